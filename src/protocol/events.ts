@@ -1,0 +1,55 @@
+import type { ErrorBody } from "./errors.ts";
+import type { Availability, Json, Member, Message, Presence, Room, SharedState } from "./model.ts";
+
+export type CloseReason = "expired" | "destroyed";
+export type LeaveReason = "left" | "removed";
+
+/** Events in the room's log. `seq` counts from 1 without gaps. */
+export type LoggedEvent = { seq: number } & (
+  | { type: "message.created" | "message.updated" | "message.deleted"; message: Message }
+  | { type: "member.joined" | "member.updated"; member: Member }
+  | { type: "member.left"; memberId: string; reason: LeaveReason }
+  | { type: "member.read"; memberId: string; readSeq: number }
+  | { type: "room.updated"; room: Room }
+  | { type: "state.updated"; state: SharedState }
+  /** Stands in for an event about a message that you cannot see, so that `seq` has no gap. */
+  | { type: "skipped" }
+);
+
+/** Events that reach only those who are listening, and are never stored. */
+export type PassingEvent =
+  | {
+      type: "ready";
+      streamId: string;
+      /** The log's last `seq` when the stream opened. A replay runs at least this far. */
+      lastSeq: number;
+      expiresAt: number;
+      now: number;
+      /** Everyone who is not offline, by member id. */
+      presence: Record<string, Availability>;
+    }
+  | { type: "typing"; memberId: string; active: boolean }
+  | { type: "presence"; memberId: string; status: Presence }
+  | { type: "signal"; senderId: string; data: Json }
+  /** Your own block list has changed. */
+  | { type: "blocked"; memberIds: string[] }
+  /** The server is about to end this stream: open another from your cursor. */
+  | { type: "reconnect" }
+  /** Your cursor is outside the log: reload the room. The stream goes on after `lastSeq`. */
+  | { type: "reset"; lastSeq: number }
+  | { type: "room.closed"; reason: CloseReason };
+
+export type RoomEvent = LoggedEvent | PassingEvent;
+
+/** What a WebSocket carries besides events. `ping` stands in for SSE's heartbeat comment. */
+export type SocketReply =
+  | { type: "ack"; ref?: string | number; message: Message }
+  | { type: "error"; ref?: string | number; error: ErrorBody }
+  | { type: "ping" };
+
+/** Browsers cannot set headers on a WebSocket, so they offer `["mayfly", "bearer." + token]`. */
+export const SOCKET_PROTOCOL = "mayfly";
+export const SOCKET_BEARER = "bearer.";
+
+/** An idle stream gets a heartbeat this often. */
+export const HEARTBEAT_MS = 15_000;

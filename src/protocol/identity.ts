@@ -1,0 +1,30 @@
+import { customAlphabet } from "nanoid";
+import { toHex, utf8 } from "./encoding.ts";
+
+/** Letters and digits only, so that messengers leave a link whole. Each carries 5.95 bits. */
+export const ALPHABET = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz";
+
+export const randomId: (length: number) => string = customAlphabet(ALPHABET);
+
+export const newRoomId = (): string => randomId(22);
+export const newToken = (): string => randomId(32);
+export const isRoomId = (text: string): boolean => /^[0-9A-Za-z]{22}$/.test(text);
+
+export async function sha256(text: string): Promise<string> {
+  return toHex(new Uint8Array(await crypto.subtle.digest("SHA-256", utf8(text))));
+}
+
+/** How the store knows a secret: by its hash, and by a public id that is the start of that hash. */
+export interface Credential {
+  id: string;
+  hash: string;
+}
+
+/**
+ * Deriving the id lets a server find a member from the token alone, and lets a client that makes its
+ * own token bind its encrypted name to its id before it joins. Nobody can choose another's id.
+ */
+export async function credentialOf(secret: string): Promise<Credential> {
+  const hash = await sha256(secret);
+  return { id: hash.slice(0, 20), hash };
+}

@@ -1,0 +1,162 @@
+/** The things in a room, as they travel on the wire. Times are epoch milliseconds. */
+
+export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+
+export type Role = "host" | "member";
+export type Presence = "online" | "away" | "busy" | "offline";
+/** What a connected member can say of themselves. */
+export type Availability = Exclude<Presence, "offline">;
+
+/** The rules of a room that its host can change. */
+export interface RoomRules {
+  /** Nobody can join. */
+  locked: boolean;
+  /** Everyone after the first member needs an invite. */
+  inviteOnly: boolean;
+  hostOnlyDestroy: boolean;
+  /** Only the host can change the shared state. */
+  hostOnlyState: boolean;
+  /** The room is destroyed when its last member leaves. */
+  destroyWhenEmpty: boolean;
+}
+
+export interface Room extends RoomRules {
+  id: string;
+  createdAt: number;
+  /** The deadline. */
+  expiresAt: number;
+  /** The latest deadline that the host can extend the room to. */
+  maxExpiresAt: number;
+  capacity: number;
+  encrypted: boolean;
+  /** Members see nothing that was sent before they joined. */
+  hideHistory: boolean;
+  /** The application that runs this server receives a copy of the room's events. */
+  archived: boolean;
+  topic?: string;
+}
+
+export interface Member {
+  id: string;
+  name: string;
+  role: Role;
+  muted: boolean;
+  joinedAt: number;
+  /** The member has read every message up to this `seq`. */
+  readSeq: number;
+}
+
+export interface PresentMember extends Member {
+  presence: Presence;
+}
+
+/** The calling member, with what only they can see. */
+export interface You extends Member {
+  /** Ids of the members whom you have blocked. */
+  blocked: string[];
+  /** How many messages have come since your read cursor. */
+  unread: number;
+}
+
+export interface Attachment {
+  id: string;
+  name: string;
+  /** The media type that the sender claims. Downloads never use it. */
+  type: string;
+  /** Bytes as stored. */
+  size: number;
+}
+
+export interface Message {
+  id: string;
+  seq: number;
+  /** A member's id, or `"system"` or `"bot"` for a message that server code posted. */
+  senderId: string;
+  /** The sender's name at the time of sending, which outlasts their seat. */
+  senderName: string;
+  createdAt: number;
+  nonce: string;
+  /** Absent when the message is `deleted` or `blocked`, or has `burn`. */
+  text?: string;
+  metadata?: Json;
+  /** Member ids. */
+  mentions?: string[];
+  files?: Attachment[];
+  /** The id of the message that this one answers. */
+  replyTo?: string;
+  /** The id of the message that began this reply's thread. */
+  threadId?: string;
+  /** Each member's reactions, by member id. */
+  reactions?: Record<string, string[]>;
+  editedAt?: number;
+  pinned?: true;
+  deleted?: true;
+  /** You have blocked the sender. */
+  blocked?: true;
+  /** A message that burns after reading. Its body is handed out only by opening it. */
+  burn?: { openedBy: string[]; burned: boolean };
+}
+
+export interface SharedState {
+  /** Counts the updates; 0 before the first. */
+  version: number;
+  value: Json;
+  updatedBy?: string;
+}
+
+export interface Invite {
+  id: string;
+  createdAt: number;
+}
+
+export interface RoomOverview {
+  room: Room;
+  members: PresentMember[];
+  you: You;
+  state: SharedState;
+  lastSeq: number;
+  now: number;
+}
+
+export interface MessagePage {
+  /** Oldest first. */
+  messages: Message[];
+  /** There are older messages. */
+  hasMore: boolean;
+  hasNewer: boolean;
+}
+
+export interface CreatedRoom {
+  roomId: string;
+  expiresAt: number;
+  capacity: number;
+}
+
+export interface Seat {
+  token: string;
+  member: Member;
+}
+
+export interface Upload {
+  id: string;
+  /** Every chunk but the last has exactly this many bytes. */
+  chunkBytes: number;
+  chunks: number;
+}
+
+/** What a server tells anyone about itself. */
+export interface ServerInfo {
+  needsCreateToken: boolean;
+  defaultTtlSeconds: number;
+  maxTtlSeconds: number;
+  maxCapacity: number;
+  maxMessageBytes: number;
+  maxNameLength: number;
+  maxFileBytes: number;
+}
+
+/** What the server writes into the page, as JSON in `<script id="boot">`. */
+export interface PageBoot extends ServerInfo {
+  /** Present on a room's page, unless the store did not answer. */
+  room?: { encrypted: boolean; archived: boolean };
+}

@@ -1,0 +1,120 @@
+/** What callers send. Sizes that depend on a server's settings are checked in `rooms/`. */
+import * as v from "valibot";
+import { MayflyError } from "./errors.ts";
+import { MAX_FILES_PER_MESSAGE, MAX_MENTIONS, MAX_PAGE, MAX_REACTIONS_PER_MEMBER } from "./limits.ts";
+import type { Json } from "./model.ts";
+
+const whole = (min: number, max = Number.MAX_SAFE_INTEGER) =>
+  v.pipe(
+    v.number("must be a number"),
+    v.integer("must be a whole number"),
+    v.minValue(min, `must be at least ${min}`),
+    v.maxValue(max, `must be at most ${max}`),
+  );
+const wholeInQuery = (min: number, max?: number) =>
+  v.optional(
+    v.pipe(v.string(), v.regex(/^\d{1,15}$/, "must be a whole number"), v.transform(Number), whole(min, max)),
+  );
+const list = <T extends v.GenericSchema>(item: T, max: number) =>
+  v.pipe(v.array(item, "must be an array"), v.maxLength(max, `must have at most ${max} items`));
+const object = <T extends v.ObjectEntries>(entries: T) => v.object(entries, "must be an object");
+
+const string = v.string("must be a string");
+const filled = v.pipe(string, v.minLength(1, "must not be empty"));
+const short = (max: number) => v.pipe(filled, v.maxLength(max, `must have at most ${max} characters`));
+const flag = v.optional(v.boolean("must be true or false"));
+const id = v.pipe(string, v.regex(/^[0-9A-Za-z]{1,32}$/, "must be an id from this room"));
+const json = v.unknown() as v.GenericSchema<Json>;
+const nonce = v.optional(short(128));
+const availability = v.picklist(["online", "away", "busy"], "must be online, away or busy");
+
+const rules = {
+  inviteOnly: flag,
+  hostOnlyDestroy: flag,
+  hostOnlyState: flag,
+  destroyWhenEmpty: flag,
+  topic: v.optional(string),
+};
+
+export const CreateRoom = object({
+  ttlSeconds: v.optional(whole(1)),
+  capacity: v.optional(whole(2)),
+  encrypted: flag,
+  proof: v.optional(short(512)),
+  hideHistory: flag,
+  ...rules,
+});
+
+export const UpdateRoom = object({ expiresAt: v.optional(whole(1, 1e14 - 1)), locked: flag, ...rules });
+
+export const JoinRoom = object({
+  name: v.optional(filled),
+  proof: v.optional(short(512)),
+  invite: v.optional(short(512)),
+  /** A token of the caller's own making. Joining twice with it takes one seat. */
+  token: v.optional(
+    v.pipe(string, v.regex(/^[0-9A-Za-z]{32,128}$/, "must be 32 to 128 random letters and digits")),
+  ),
+});
+
+export const UpdateMember = object({ name: v.optional(filled), muted: flag });
+export const HandOver = object({ memberId: id });
+
+const content = { text: string, metadata: v.optional(json), mentions: v.optional(list(id, MAX_MENTIONS)) };
+
+export const SendMessage = object({
+  ...content,
+  nonce,
+  replyTo: v.optional(id),
+  burn: flag,
+  files: v.optional(list(object({ id, name: filled, type: v.optional(string) }), MAX_FILES_PER_MESSAGE)),
+});
+
+export const EditMessage = object(content);
+export const OpenMessage = object({ nonce });
+export const React = object({ reactions: list(filled, MAX_REACTIONS_PER_MEMBER) });
+export const MarkRead = object({ seq: whole(0) });
+export const StartUpload = object({ size: whole(0) });
+
+export const SetPresence = object({ status: availability, streamId: v.optional(id) });
+export const Typing = object({ active: flag });
+export const SetState = object({ value: json, version: whole(0) });
+export const Signal = object({
+  data: json,
+  to: v.optional(
+    v.union(
+      [v.picklist(["all", "others"]), list(id, 1_000)],
+      'must be "all", "others" or an array of member ids',
+    ),
+  ),
+});
+
+export const ThreadQuery = object({ limit: wholeInQuery(1, MAX_PAGE), before: wholeInQuery(0) });
+export const PageQuery = object({ ...ThreadQuery.entries, after: wholeInQuery(0), around: wholeInQuery(0) });
+export const StreamQuery = object({ after: wholeInQuery(0), presence: v.optional(availability) });
+
+export const AdmitMember = object({ name: v.optional(filled), data: v.optional(json) });
+export const PostMessage = object({
+  ...content,
+  nonce,
+  replyTo: v.optional(id),
+  /** Posts as a bot of this name. Without it, the message is the system's. */
+  bot: v.optional(filled),
+});
+export const ListQuery = object({ cursor: v.optional(short(200)), limit: wholeInQuery(1, 1_000) });
+
+export type Input<T extends v.GenericSchema> = v.InferOutput<T>;
+
+/** Checks `value`, or throws an error that names the field and never repeats its content. */
+export function parse<T extends v.GenericSchema>(schema: T, value: unknown): Input<T> {
+  if (Array.isArray(value)) throw invalid("The body must be an object.");
+  const result = v.safeParse(schema, value, { abortEarly: true });
+  if (result.success) return result.output;
+  const [issue] = result.issues;
+  const problem = issue.input === undefined ? "is required" : issue.message;
+  throw invalid(`${v.getDotPath(issue) ?? "The body"} ${problem}.`);
+}
+
+export function invalid(message: string): MayflyError {
+  return new MayflyError("invalid-request", message);
+}
