@@ -34,6 +34,8 @@ export interface Room extends RoomRules {
   /** The application that runs this server receives a copy of the room's events. */
   archived: boolean;
   topic?: string;
+  /** The member who set the topic. */
+  topicBy?: string;
 }
 
 export interface Member {
@@ -114,6 +116,7 @@ export interface RoomOverview {
   members: PresentMember[];
   you: You;
   state: SharedState;
+  server: ServerInfo;
   lastSeq: number;
   now: number;
 }

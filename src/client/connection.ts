@@ -1,0 +1,176 @@
+import { MayflyError } from "../protocol/errors.ts";
+import { HEARTBEAT_MS, type RoomEvent, type SocketReply } from "../protocol/events.ts";
+import type { Availability, Message } from "../protocol/model.ts";
+import { type Api, backOff, fromBody, networkError } from "./api.ts";
+import { Pause } from "./pause.ts";
+import {
+  type Attempt,
+  claimSseSlot,
+  listenBySocket,
+  listenBySse,
+  type SocketClass,
+  type Transport,
+} from "./transports.ts";
+
+export interface ConnectionOptions {
+  /** By default WebSocket where it works, and SSE otherwise. */
+  transport?: Transport;
+  /** For runtimes without one, such as Node 20: pass the `ws` package's. */
+  WebSocket?: SocketClass;
+}
+
+export interface ConnectionListener {
+  onEvent(event: RoomEvent): void;
+  /** With the transport when a stream is ready, and without when none can be had. */
+  onChange(transport?: Transport): void;
+}
+
+const READY_WITHIN_MS = 8_000;
+const SILENCE_MS = HEARTBEAT_MS * 2.5;
+/** A tab without an SSE slot listens this long, then leaves the connection to others for as long. */
+const TURN_MS = 1_000;
+
+/** Keeps one stream open, resuming from its cursor, and passes each event on once. */
+export class Connection {
+  presence: Availability = "online";
+  streamId?: string;
+  readonly #api: Api;
+  readonly #options: ConnectionOptions;
+  readonly #listener: ConnectionListener;
+  readonly #pause = new Pause();
+  readonly #awaitingAck = new Map<unknown, (reply?: SocketReply) => void>();
+  #cursor: number;
+  #attempt?: AbortController;
+  #write?: (frame: object) => void;
+  #heardAt = 0;
+  #socketWorks?: boolean;
+  #refs = 0;
+  #stopped = false;
+
+  constructor(api: Api, cursor: number, options: ConnectionOptions, listener: ConnectionListener) {
+    this.#api = api;
+    this.#cursor = cursor;
+    this.#options = options;
+    this.#listener = listener;
+  }
+
+  async run(): Promise<void> {
+    for (let failures = 0; !this.#stopped; ) {
+      const startedAt = Date.now();
+      const outcome = await this.#listenOnBestTransport();
+      if (this.#stopped) return;
+      const brief = Date.now() - startedAt < 500;
+      if (outcome === "handed-over" && !brief) continue;
+      if (outcome === "took-turn") {
+        await this.#pause.wait(TURN_MS);
+        continue;
+      }
+      // A server that ends every stream at once must not get a tight loop.
+      failures = outcome === "dropped" && !brief ? 0 : failures + 1;
+      this.#listener.onChange();
+      await this.#pause.wait(backOff(failures, outcome instanceof MayflyError ? outcome : undefined));
+    }
+  }
+
+  /** The device is back. Reconnects now, unless the stream has shown that it is alive. */
+  wake(): void {
+    if (Date.now() - this.#heardAt > HEARTBEAT_MS + 2_000) this.drop();
+    this.#pause.skip();
+  }
+
+  drop(): void {
+    this.#attempt?.abort();
+  }
+
+  stop(): void {
+    this.#stopped = true;
+    this.drop();
+    this.#pause.skip();
+  }
+
+  /** Sends a message on the open socket, or over HTTP when there is none. */
+  async send(body: object): Promise<Message> {
+    const write = this.streamId && this.#write;
+    if (!write) return (await this.#api.json<{ message: Message }>("POST", "/messages", body)).message;
+    const ref = ++this.#refs;
+    const giveUp = setTimeout(() => this.drop(), READY_WITHIN_MS);
+    const reply = await new Promise<SocketReply | undefined>((resolve) => {
+      this.#awaitingAck.set(ref, resolve);
+      write({ ...body, type: "message.send", ref });
+    });
+    clearTimeout(giveUp);
+    this.#awaitingAck.delete(ref);
+    if (reply?.type === "ack") return reply.message;
+    throw reply?.type === "error" ? fromBody(reply.error) : networkError();
+  }
+
+  async #listenOnBestTransport(): Promise<Outcome> {
+    const { transport, WebSocket: Socket = globalThis.WebSocket } = this.#options;
+    if (Socket && transport !== "sse" && this.#socketWorks !== false) {
+      const outcome = await this.#listen(Socket);
+      if (typeof outcome === "string") this.#socketWorks = true;
+      if (typeof outcome === "string" || this.#stopped) return outcome;
+      // A refused socket does not say why. HTTP does, and so tells whether the room or the seat is gone.
+      if (transport) return this.#api.json("GET", "/ttl").then(networkError, (error: MayflyError) => error);
+    }
+    const outcome = await this.#listen();
+    if (typeof outcome === "string") this.#socketWorks ??= false;
+    return outcome;
+  }
+
+  async #listen(Socket?: SocketClass): Promise<Outcome> {
+    const controller = new AbortController();
+    const { signal } = controller;
+    this.#attempt = controller;
+    const keepsConnection = Socket || (await claimSseSlot(signal));
+    let outcome: Outcome = networkError();
+    let watchdog = setTimeout(() => controller.abort(), READY_WITHIN_MS);
+    const end = (as: Outcome): void => {
+      outcome = as;
+      controller.abort();
+    };
+
+    const onFrame: Attempt["onFrame"] = (frame) => {
+      if (signal.aborted) return;
+      this.#heardAt = Date.now();
+      clearTimeout(watchdog);
+      watchdog = setTimeout(() => end("dropped"), SILENCE_MS);
+      this.#receive(frame);
+      if (frame.type === "reconnect") end("handed-over");
+      if (frame.type !== "ready") return;
+      outcome = "dropped";
+      this.streamId = frame.streamId;
+      this.#listener.onChange(Socket ? "websocket" : "sse");
+      if (!keepsConnection) setTimeout(() => end("took-turn"), TURN_MS);
+    };
+
+    const query = `?after=${this.#cursor}&presence=${this.presence}`;
+    const attempt = { api: this.#api, query, signal, onFrame };
+    try {
+      if (Socket) await listenBySocket(attempt, Socket, (write) => (this.#write = write));
+      else await listenBySse(attempt);
+    } catch (error) {
+      if (error instanceof MayflyError) outcome = error;
+    }
+    controller.abort();
+    clearTimeout(watchdog);
+    this.streamId = this.#write = undefined;
+    for (const answer of this.#awaitingAck.values()) answer();
+    return outcome;
+  }
+
+  #receive(frame: RoomEvent | SocketReply): void {
+    if (frame.type === "ack" || frame.type === "error") this.#awaitingAck.get(frame.ref)?.(frame);
+    else if (frame.type !== "ping") {
+      if ("seq" in frame) {
+        if (frame.seq <= this.#cursor) return;
+        this.#cursor = frame.seq;
+      }
+      if (frame.type === "reset") this.#cursor = frame.lastSeq;
+      this.#listener.onEvent(frame);
+    }
+  }
+}
+
+/** How a stream ended once it was ready, or why it never was. */
+type Outcome = "dropped" | "handed-over" | "took-turn" | MayflyError;

@@ -1,0 +1,25 @@
+export { type ErrorCode, type ErrorReason, MayflyError } from "../protocol/errors.ts";
+export type {
+  Attachment,
+  Availability,
+  Invite,
+  Json,
+  Member,
+  Message,
+  Presence,
+  PresentMember,
+  Role,
+  Room,
+  RoomRules,
+  ServerInfo,
+  SharedState,
+  You,
+} from "../protocol/model.ts";
+export type { ClientEvent, Opened } from "./content.ts";
+export { type CreateRoomOptions, createRoom } from "./create-room.ts";
+export { type JoinRoomOptions, joinRoom } from "./join-room.ts";
+export { formatLink, type Link, parseLink } from "./link.ts";
+export type { Outgoing, SendOptions } from "./outbox.ts";
+export type { EventOf, OpenedPage, RoomClient, SavedSeat } from "./room-client.ts";
+export type { ConnectionState, EndReason, RoomSnapshot } from "./snapshot.ts";
+export type { Transport } from "./transports.ts";

@@ -1,0 +1,57 @@
+import { toHex, utf8 } from "../protocol/encoding.ts";
+import { MayflyError } from "../protocol/errors.ts";
+
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+export interface RoomKeys {
+  /** Shows the server that a joiner holds the key, and tells it nothing of the key. */
+  proof: string;
+  content: CryptoKey;
+  files: CryptoKey;
+}
+
+// 600,000 iterations in all. Cloudflare Workers refuse more than 100,000 in one call.
+const PASSWORD_PASSES = 6;
+const PASSWORD_ITERATIONS = 100_000;
+
+async function derive(material: Bytes, parameters: HkdfParams | Pbkdf2Params): Promise<Bytes> {
+  if (!crypto.subtle) {
+    throw new MayflyError(
+      "encryption-unavailable",
+      "Browsers encrypt only on HTTPS or localhost. Use HTTPS.",
+    );
+  }
+  const key = await crypto.subtle.importKey("raw", material, parameters.name, false, ["deriveBits"]);
+  return new Uint8Array(await crypto.subtle.deriveBits(parameters, key, 256));
+}
+
+function hkdf(material: Bytes, label: string, salt: Bytes = new Uint8Array()): Promise<Bytes> {
+  return derive(material, { name: "HKDF", hash: "SHA-256", salt, info: utf8(`mayfly 1 ${label}`) });
+}
+
+/** The secret that all of a room's keys come from. A saved seat holds it in place of the password. */
+export async function deriveRoot(key: string, password?: string): Promise<Bytes> {
+  if (!password) return hkdf(utf8(key), "root");
+  const salt = await hkdf(utf8(key), "salt");
+  // Keyboards differ in how they spell an accented letter.
+  let stretched = utf8(password.normalize("NFC"));
+  for (let pass = 0; pass < PASSWORD_PASSES; pass++) {
+    stretched = await derive(stretched, {
+      name: "PBKDF2",
+      hash: "SHA-256",
+      salt,
+      iterations: PASSWORD_ITERATIONS,
+    });
+  }
+  return hkdf(utf8(key), "root", stretched);
+}
+
+export async function deriveKeys(root: Bytes): Promise<RoomKeys> {
+  const aes = async (label: string): Promise<CryptoKey> =>
+    crypto.subtle.importKey("raw", await hkdf(root, label), "AES-GCM", false, ["encrypt", "decrypt"]);
+  return {
+    proof: toHex(await hkdf(root, "proof")),
+    content: await aes("content"),
+    files: await aes("files"),
+  };
+}

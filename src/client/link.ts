@@ -1,0 +1,80 @@
+import { MayflyError } from "../protocol/errors.ts";
+import { ALPHABET } from "../protocol/identity.ts";
+
+/** What a room's link says. Only `server` and `roomId` ever reach a server as part of it. */
+export interface Link {
+  /** The server's address with its base path, and no slash at the end. */
+  server: string;
+  roomId: string;
+  /** Absent from the link of an unencrypted room. */
+  key?: string;
+  needsPassword?: boolean;
+  invite?: string;
+}
+
+/** Of a key and of an invite: 131 bits. */
+export const SECRET_LENGTH = 22;
+const CHECKSUM_LENGTH = 4;
+
+/** A fragment starts with the letter at its flags' index. A new format takes new letters. */
+const KINDS = "-K-PIJ-Q";
+const KEY = 1;
+const PASSWORD = 2;
+const INVITE = 4;
+
+/** A polynomial modulo the largest prime that fits, so that any one wrong character changes it. */
+function checksum(text: string): string {
+  let sum = 0;
+  for (const character of text) sum = (sum * 131 + character.charCodeAt(0)) % 14_776_331;
+  return Array.from({ length: CHECKSUM_LENGTH }, (_, i) => ALPHABET[Math.floor(sum / 62 ** i) % 62]).join("");
+}
+
+/**
+ * Writes a link.
+ *
+ * @example
+ * formatLink({ ...parseLink(link), invite: undefined });
+ */
+export function formatLink({ server, roomId, key = "", needsPassword, invite = "" }: Link): string {
+  const page = `${server}/room/${roomId}`;
+  const flags = (key ? KEY | (needsPassword ? PASSWORD : 0) : 0) | (invite ? INVITE : 0);
+  if (!flags) return page;
+  const body = KINDS[flags] + key + invite;
+  return `${page}#${body}${checksum(roomId + body)}`;
+}
+
+/**
+ * Reads a link, past the tracking parameters and punctuation that it picks up on the way. Throws
+ * `invalid-link`, `key-truncated` or `key-damaged`, and makes no request.
+ *
+ * @example
+ * if (parseLink(location.href).needsPassword) askForPassword();
+ */
+export function parseLink(text: string): Link {
+  const [, server, roomId, fragment] =
+    /(https?:\/\/[^\s?#]+)\/room\/([0-9a-z]{22})(?![0-9a-z])[^#]*(?:#([0-9a-z]*))?/i.exec(text) ?? [];
+  if (!server || !roomId) {
+    throw new MayflyError("invalid-link", "This is not a room's link. One looks like https://…/room/ID#KEY.");
+  }
+  if (!fragment) return { server, roomId };
+
+  const flags = Math.max(KINDS.indexOf(fragment.charAt(0)), 0);
+  const keyEnd = 1 + (flags & KEY ? SECRET_LENGTH : 0);
+  const body = fragment.slice(0, keyEnd + (flags & INVITE ? SECRET_LENGTH : 0));
+  if (flags && fragment.length < keyEnd + (flags & INVITE ? SECRET_LENGTH : 0) + CHECKSUM_LENGTH) {
+    throw new MayflyError("key-truncated", "The link is cut short. Ask for the whole link again.");
+  }
+  if (!flags || fragment !== body + checksum(roomId + body)) {
+    throw new MayflyError(
+      "key-damaged",
+      "The link has a wrong character. Ask for it again, copied not typed.",
+    );
+  }
+  return {
+    server,
+    roomId,
+    key: body.slice(1, keyEnd) || undefined,
+    needsPassword: (flags & PASSWORD) > 0,
+    invite: body.slice(keyEnd) || undefined,
+  };
+}

@@ -1,0 +1,298 @@
+import type {
+  Attachment,
+  Availability,
+  Invite,
+  Json,
+  Message,
+  MessagePage,
+  RoomRules,
+  SharedState,
+} from "../protocol/model.ts";
+import type { ClientEvent, Opened } from "./content.ts";
+import { checkLength } from "./delivery.ts";
+import { downloadFile } from "./files.ts";
+import { formatLink, type Link } from "./link.ts";
+import { type LiveRoom, TYPING_MS } from "./live-room.ts";
+import type { SendOptions } from "./outbox.ts";
+import type { Session } from "./session.ts";
+import type { RoomSnapshot } from "./snapshot.ts";
+
+/** Enough to return to a seat without the password. It is JSON, and as secret as the room itself. */
+export interface SavedSeat {
+  version: 1;
+  token: string;
+  memberId: string;
+  /** The secret that the room's keys come from, in base64. */
+  root?: string;
+}
+
+export interface OpenedPage extends MessagePage {
+  messages: Opened<Message>[];
+}
+
+export type EventOf<T extends ClientEvent["type"], E = ClientEvent> = E extends { type: infer Type }
+  ? T extends Type
+    ? E
+    : never
+  : never;
+
+/**
+ * One member's seat in a room, made by `joinRoom`. Methods reject with a `MayflyError`, and what they
+ * change reaches the snapshot as an event.
+ *
+ * @example
+ * const snapshot = useSyncExternalStore(room.subscribe, room.getSnapshot);
+ */
+export class RoomClient {
+  readonly id: string;
+  /** The link to share. It holds the key, and no invite. */
+  readonly link: string;
+  readonly seat: SavedSeat;
+  readonly #parts: Link;
+  readonly #session: Session;
+  readonly #live: LiveRoom;
+  #typedAt = 0;
+
+  /** @internal */
+  constructor(link: Link, seat: SavedSeat, session: Session, live: LiveRoom) {
+    this.id = link.roomId;
+    this.link = formatLink({ ...link, invite: undefined });
+    this.seat = seat;
+    this.#parts = link;
+    this.#session = session;
+    this.#live = live;
+  }
+
+  readonly getSnapshot = (): RoomSnapshot => this.#live.snapshot;
+
+  /** Calls `watcher` after each change of the snapshot, until the returned function is called. */
+  readonly subscribe = (watcher: () => void): (() => void) => {
+    this.#live.watchers.add(watcher);
+    return () => void this.#live.watchers.delete(watcher);
+  };
+
+  /** Listens to one type of event, or to all with `"*"`. The snapshot already holds the event. */
+  on(type: "*", listener: (event: ClientEvent) => void): () => void;
+  on<T extends ClientEvent["type"]>(type: T, listener: (event: EventOf<T>) => void): () => void;
+  on(type: string, listener: (event: never) => void): () => void {
+    const filtered = (event: ClientEvent): void => {
+      if (type === "*" || type === event.type) listener(event as never);
+    };
+    this.#live.listeners.add(filtered);
+    return () => void this.#live.listeners.delete(filtered);
+  }
+
+  /** The time by the server's clock. */
+  now(): number {
+    return this.#live.now();
+  }
+
+  /** Milliseconds until the deadline, by the server's clock. */
+  timeLeft(): number {
+    return this.#live.timeLeft();
+  }
+
+  /** Opens the stream of a client that was joined with `connect: false`. */
+  connect(): void {
+    this.#live.connect();
+  }
+
+  /** Stops this client and keeps the seat. */
+  close(): void {
+    this.#live.end("closed");
+  }
+
+  /** Shows in the snapshot's `outbox` at once, and resolves when the server has it. */
+  send(text: string, options: SendOptions = {}): Promise<Opened<Message>> {
+    this.#typedAt = 0;
+    return this.#live.outbox.add(text, options);
+  }
+
+  retry(nonce: string): void {
+    this.#live.outbox.retry(nonce);
+  }
+
+  discard(nonce: string): void {
+    this.#live.outbox.discard(nonce);
+  }
+
+  async edit(
+    messageId: string,
+    text: string,
+    changes: Pick<SendOptions, "mentions" | "metadata"> = {},
+  ): Promise<Opened<Message>> {
+    const { messages, server } = this.getSnapshot();
+    checkLength(text, server);
+    const old = messages.find(({ id }) => id === messageId) ?? (await this.message(messageId));
+    const { mentions = old.mentions, metadata = old.metadata } = changes;
+    const body = await this.#session.content.sealBody({ ...old, text, mentions, metadata });
+    // Only these three: the rest of the old message has been decrypted.
+    return this.#message("PATCH", messageId, { text: body.text, mentions, metadata: body.metadata });
+  }
+
+  delete(messageId: string): Promise<void> {
+    return this.#call("DELETE", `/messages/${messageId}`);
+  }
+
+  /** Reads a burn-after-reading message. Its text is in the result only, never in the snapshot. */
+  open(messageId: string): Promise<Opened<Message>> {
+    return this.#message("POST", `${messageId}/open`);
+  }
+
+  /** Replaces your reactions to a message. */
+  async react(messageId: string, reactions: string[]): Promise<void> {
+    const sealed = reactions.map((reaction) => this.#session.content.seal(reaction, "reaction", messageId));
+    await this.#call("PUT", `/messages/${messageId}/reactions`, { reactions: await Promise.all(sealed) });
+  }
+
+  async pin(messageId: string, pinned = true): Promise<void> {
+    await this.#call(pinned ? "PUT" : "DELETE", `/pins/${messageId}`);
+  }
+
+  async pins(): Promise<Opened<Message>[]> {
+    return (await this.#page("/pins")).messages;
+  }
+
+  message(messageId: string): Promise<Opened<Message>> {
+    return this.#message("GET", messageId);
+  }
+
+  /** A page that is not added to the snapshot. Give at most one `seq` to read from. */
+  history(
+    query: { limit?: number; before?: number; after?: number; around?: number } = {},
+  ): Promise<OpenedPage> {
+    return this.#page("/messages", query);
+  }
+
+  /** The replies in a message's thread, and its first message when the page reaches it. */
+  thread(messageId: string, query: { limit?: number; before?: number } = {}): Promise<OpenedPage> {
+    return this.#page(`/messages/${messageId}/thread`, query);
+  }
+
+  /** Adds the page before the snapshot's oldest message. */
+  loadOlder(limit = 100): Promise<void> {
+    return this.#live.loadOlder(limit);
+  }
+
+  download(
+    message: Message,
+    file: Attachment,
+    onProgress?: (progress: number) => void,
+  ): Promise<Uint8Array<ArrayBuffer>> {
+    return downloadFile(this.#session.api, this.#session.cipher, message.senderId, file, onProgress);
+  }
+
+  /** Marks messages as read up to `seq`, by default the newest. */
+  async markRead(seq = this.getSnapshot().messages.at(-1)?.seq ?? 0): Promise<void> {
+    if (seq > this.getSnapshot().you.readSeq) await this.#call("PUT", "/read", { seq });
+  }
+
+  /** Call it on every keystroke: it makes a request only when others would otherwise see a wrong state. */
+  setTyping(active = true): void {
+    const { members, you } = this.getSnapshot();
+    const shown = Date.now() - this.#typedAt < TYPING_MS - (active ? 2_000 : 0);
+    const watched = members.some(({ id, presence }) => id !== you.id && presence !== "offline");
+    if (active === shown || !watched) return;
+    this.#typedAt = active ? Date.now() : 0;
+    this.#call("POST", "/typing", { active }).catch(() => "not worth a retry");
+  }
+
+  /** Sets this client's presence. Across a member's clients, busy outranks online, and online away. */
+  async setPresence(status: Availability): Promise<void> {
+    const { connection } = this.#live;
+    if (connection.presence === status) return;
+    connection.presence = status;
+    if (connection.streamId) await this.#call("PUT", "/presence", { status, streamId: connection.streamId });
+  }
+
+  async rename(name: string): Promise<void> {
+    const { memberId, content } = this.#session;
+    await this.#call("PATCH", `/members/${memberId}`, { name: await content.seal(name, "name") });
+  }
+
+  block(memberId: string, blocked = true): Promise<void> {
+    return this.#call(blocked ? "PUT" : "DELETE", `/blocks/${memberId}`);
+  }
+
+  /** Gives up the seat. */
+  async leave(): Promise<void> {
+    await this.remove(this.#session.memberId);
+    this.#live.end("left");
+  }
+
+  /** Sets the shared state, or rejects with `version-conflict` if it is no longer at `version`. */
+  async setState(value: Json, version = this.getSnapshot().state.version): Promise<SharedState> {
+    const body = { value: await this.#session.content.seal(value, "state", version + 1), version };
+    return { ...(await this.#call<{ state: SharedState }>("PUT", "/state", body)).state, value };
+  }
+
+  async signal(data: Json, to: "all" | "others" | string[] = "all"): Promise<void> {
+    await this.#call("POST", "/signals", { data: await this.#session.content.seal(data, "signal"), to });
+  }
+
+  /** For the host. An empty topic removes it. */
+  async update({
+    topic,
+    ...rules
+  }: Partial<RoomRules> & { topic?: string; expiresAt?: number }): Promise<void> {
+    await this.#call("PATCH", "", {
+      ...rules,
+      topic: topic && (await this.#session.content.seal(topic, "topic")),
+    });
+  }
+
+  /** For the host: moves the deadline by `seconds`, or as far as the server allows. */
+  extend(seconds: number): Promise<void> {
+    const { expiresAt, maxExpiresAt } = this.getSnapshot().room;
+    return this.update({ expiresAt: Math.min(maxExpiresAt, expiresAt + Math.round(seconds * 1000)) });
+  }
+
+  remove(memberId: string): Promise<void> {
+    return this.#call("DELETE", `/members/${memberId}`);
+  }
+
+  async mute(memberId: string, muted = true): Promise<void> {
+    await this.#call("PATCH", `/members/${memberId}`, { muted });
+  }
+
+  handOver(memberId: string): Promise<void> {
+    return this.#call("PUT", "/host", { memberId });
+  }
+
+  /** Makes a link that admits one person. The server keeps only its hash, so it cannot be shown again. */
+  async invite(): Promise<Invite & { link: string }> {
+    const { invite, code } = await this.#call<{ invite: Invite; code: string }>("POST", "/invites");
+    return { ...invite, link: formatLink({ ...this.#parts, invite: code }) };
+  }
+
+  async invites(): Promise<Invite[]> {
+    return (await this.#call<{ invites: Invite[] }>("GET", "/invites")).invites;
+  }
+
+  revokeInvite(inviteId: string): Promise<void> {
+    return this.#call("DELETE", `/invites/${inviteId}`);
+  }
+
+  async destroy(): Promise<void> {
+    await this.#call("DELETE", "");
+    this.#live.end("destroyed");
+  }
+
+  #call<T = void>(method: string, path: string, body?: object): Promise<T> {
+    return this.#session.api.json(method, path, body);
+  }
+
+  async #message(method: string, path: string, body?: object): Promise<Opened<Message>> {
+    const { message } = await this.#call<{ message: Message }>(method, `/messages/${path}`, body);
+    return this.#session.content.openMessage(message);
+  }
+
+  async #page(path: string, query: Record<string, number | undefined> = {}): Promise<OpenedPage> {
+    const pairs = Object.entries(query).filter(([, value]) => value !== undefined);
+    const page = await this.#call<MessagePage>(
+      "GET",
+      `${path}?${pairs.map((pair) => pair.join("=")).join("&")}`,
+    );
+    return { ...page, messages: await this.#session.content.openMessages(page.messages) };
+  }
+}

@@ -1,0 +1,40 @@
+import type { MessagePage, RoomOverview } from "../protocol/model.ts";
+import type { Api } from "./api.ts";
+import type { Cipher } from "./cipher.ts";
+import type { Content } from "./content.ts";
+import type { RoomSnapshot } from "./snapshot.ts";
+
+/** What one seat needs to talk to its room. */
+export interface Session {
+  memberId: string;
+  api: Api;
+  cipher: Cipher;
+  content: Content;
+}
+
+export interface LoadedRoom {
+  view: Pick<RoomSnapshot, "room" | "you" | "members" | "messages" | "hasOlder" | "state" | "server">;
+  /** The view holds every event up to this `seq`. */
+  lastSeq: number;
+  /** The server's clock less the device's. */
+  clockOffset: number;
+  /** The server says that the room is encrypted. */
+  needsKey: boolean;
+}
+
+export async function loadRoom({ api, content }: Session): Promise<LoadedRoom> {
+  const { room, you, members, state, server, lastSeq, now } = await api.json<RoomOverview>("GET", "");
+  const clockOffset = now - Date.now();
+  // Whatever is newer than the overview will come as an event.
+  const page = await api.json<MessagePage>("GET", `/messages?before=${lastSeq + 1}`);
+  const view = {
+    room: await content.openRoom(room),
+    you: await content.openMember(you),
+    members: await Promise.all(members.map((member) => content.openMember(member))),
+    messages: await content.openMessages(page.messages),
+    hasOlder: page.hasMore,
+    state: await content.openState(state),
+    server,
+  };
+  return { view, lastSeq, clockOffset, needsKey: room.encrypted };
+}

@@ -1,0 +1,130 @@
+import type { CloseReason, LeaveReason } from "../protocol/events.ts";
+import type { Message, PresentMember, Room, ServerInfo, SharedState, You } from "../protocol/model.ts";
+import type { ClientEvent, Opened } from "./content.ts";
+import type { Outgoing } from "./outbox.ts";
+import type { Transport } from "./transports.ts";
+
+/** `idle` is a client that was asked not to connect. `closed` is final. */
+export type ConnectionState = "idle" | "connecting" | "open" | "reconnecting" | "closed";
+
+/** `closed` means that this client was closed, while the room and the seat live on. */
+export type EndReason = CloseReason | LeaveReason | "closed";
+
+/** A room as it stands. It is never changed in place, and parts that did not change keep their identity. */
+export interface RoomSnapshot {
+  room: Opened<Room>;
+  you: Opened<You>;
+  /** In the order of joining. */
+  members: Opened<PresentMember>[];
+  /** Oldest first, with no gap up to the newest. */
+  messages: Opened<Message>[];
+  /** `loadOlder()` would bring more. */
+  hasOlder: boolean;
+  /** Your messages that the server has not yet acknowledged. */
+  outbox: Outgoing[];
+  /** Ids of the members who are typing. */
+  typing: string[];
+  state: Opened<SharedState>;
+  server: ServerInfo;
+  connection: ConnectionState;
+  transport?: Transport;
+  ended?: EndReason;
+}
+
+type Change = Partial<RoomSnapshot>;
+
+/** What an event changes. A replay shows things as they stand now, so each rule holds when run twice. */
+export function changeFor(snapshot: RoomSnapshot, event: ClientEvent): Change {
+  const { room, you, members, messages, typing } = snapshot;
+  switch (event.type) {
+    case "message.created":
+      return receiveMessage(snapshot, event.message);
+    case "message.updated":
+    case "message.deleted":
+      return { messages: messages.map((old) => (old.id === event.message.id ? event.message : old)) };
+    case "member.joined":
+      if (members.some(({ id }) => id === event.member.id)) return {};
+      return { members: [...members, { ...event.member, presence: "offline" }] };
+    case "member.updated":
+      return changeMember(snapshot, event.member.id, { unreadable: undefined, ...event.member });
+    case "member.read":
+      return markRead(snapshot, event.memberId, event.readSeq);
+    case "member.left":
+      return {
+        members: members.filter(({ id }) => id !== event.memberId),
+        typing: without(typing, event.memberId),
+      };
+    case "presence":
+      return changeMember(snapshot, event.memberId, { presence: event.status });
+    case "ready":
+      return {
+        room: { ...room, expiresAt: event.expiresAt },
+        members: members.map((member) => ({ ...member, presence: event.presence[member.id] ?? "offline" })),
+      };
+    case "typing": {
+      const others = without(typing, event.memberId);
+      return { typing: event.active && event.memberId !== you.id ? [...others, event.memberId] : others };
+    }
+    case "room.updated":
+      return { room: event.room };
+    case "state.updated":
+      return event.state.version > snapshot.state.version ? { state: event.state } : {};
+    default:
+      return {};
+  }
+}
+
+/** Puts a message in its place, since your own can be acknowledged ahead of the stream. */
+export function insert(messages: Opened<Message>[], message: Opened<Message>): Opened<Message>[] {
+  const before = messages.findLastIndex(({ seq }) => seq <= message.seq);
+  if (messages[before]?.id === message.id) return messages;
+  return [...messages.slice(0, before + 1), message, ...messages.slice(before + 1)];
+}
+
+function receiveMessage(snapshot: RoomSnapshot, message: Opened<Message>): Change {
+  const { you, messages, outbox, typing } = snapshot;
+  const { senderId, nonce, seq } = message;
+  const next = { ...snapshot, messages: insert(messages, message), typing: without(typing, senderId) };
+  if (senderId === you.id) next.outbox = outbox.filter((outgoing) => outgoing.nonce !== nonce);
+  else if (seq > you.readSeq) next.you = { ...you, unread: you.unread + 1 };
+  // Whoever writes has read what came before.
+  return { ...next, ...markRead(next, senderId, seq) };
+}
+
+function markRead(snapshot: RoomSnapshot, memberId: string, readSeq: number): Change {
+  const { you, members, messages } = snapshot;
+  if (readSeq <= (members.find(({ id }) => id === memberId)?.readSeq ?? readSeq)) return {};
+  const change = changeMember(snapshot, memberId, { readSeq });
+  if (memberId !== you.id) return change;
+  const unread = messages.filter(({ seq, senderId }) => seq > readSeq && senderId !== you.id).length;
+  return { ...change, you: { ...you, readSeq, unread } };
+}
+
+function changeMember(
+  { you, members }: RoomSnapshot,
+  id: string,
+  change: Partial<Opened<PresentMember>>,
+): Change {
+  return {
+    members: members.map((member) => (member.id === id ? { ...member, ...change } : member)),
+    you: id === you.id ? { ...you, ...change } : you,
+  };
+}
+
+function without(ids: string[], id: string): string[] {
+  return ids.includes(id) ? ids.filter((other) => other !== id) : ids;
+}
+
+/** Nothing that anyone wrote stays in the snapshot of a room that has ended. */
+export function erased({ room, you }: RoomSnapshot): Change {
+  return {
+    room: { ...room, topic: undefined },
+    you: { ...you, name: "", unread: 0 },
+    members: [],
+    messages: [],
+    hasOlder: false,
+    outbox: [],
+    typing: [],
+    state: { version: 0, value: null },
+  };
+}
