@@ -1,9 +1,11 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
+import { findProgram } from "../scripts/setup/find-program.js";
 
 /** Runs redis-server in `dir` and resolves once it accepts connections. */
-export function spawnRedis(dir: string, args: string[]): Promise<ChildProcess> {
-  const binary = process.env.REDIS_SERVER || "redis-server";
+export async function spawnRedis(dir: string, args: string[]): Promise<ChildProcess> {
+  const binary = findProgram("REDIS_SERVER");
+  if (!binary) throw new Error("redis-server was not found. Install it, or set REDIS_SERVER to its path.");
   const redis = spawn(binary, args, { cwd: dir, stdio: ["ignore", "pipe", "pipe"] });
   redis.once("spawn", () => tieToThisProcess(redis, dir));
 
@@ -16,9 +18,7 @@ export function spawnRedis(dir: string, args: string[]): Promise<ChildProcess> {
     redis.stdout.on("data", read);
     redis.stderr.on("data", read);
     redis.once("close", () => reject(new Error(`redis-server stopped before it was ready:\n${log}`)));
-    redis.once("error", (cause) =>
-      reject(new Error(`Cannot run ${binary}. Install Redis, or set REDIS_SERVER to its path.`, { cause })),
-    );
+    redis.once("error", reject);
   });
 }
 

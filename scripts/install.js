@@ -1,0 +1,4 @@
+import "./setup/node-version.js";
+import { ensureInstalled } from "./setup/install.js";
+
+ensureInstalled();

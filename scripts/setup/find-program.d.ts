@@ -1,0 +1,1 @@
+export function findProgram(setting: "REDIS_SERVER" | "CHROMIUM" | "NGINX"): string | undefined;

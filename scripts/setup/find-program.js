@@ -1,0 +1,38 @@
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, resolve } from "node:path";
+
+// Each setting's candidates, best first: a bare name is looked up on PATH.
+const CANDIDATES = {
+  REDIS_SERVER: ["redis-server", "valkey-server", "/opt/homebrew/bin/redis-server"],
+  CHROMIUM: [
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+    "/Applications/Chromium.app/Contents/MacOS/Chromium",
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+  ],
+  NGINX: ["nginx", "/usr/sbin/nginx", "/usr/local/sbin/nginx", "/opt/homebrew/bin/nginx"],
+};
+
+export const PROGRAM_SETTINGS = Object.keys(CANDIDATES);
+
+/** The path of the program that this setting names or, when it is not set, of the usual one. */
+export function findProgram(setting) {
+  const chosen = process.env[setting];
+  return (chosen ? [chosen] : CANDIDATES[setting]).map(which).find(Boolean);
+}
+
+export function which(command) {
+  const folders = /[\\/]/.test(command) ? ["."] : (process.env.PATH ?? "").split(delimiter).filter(Boolean);
+  return folders.map((folder) => resolve(folder, command)).find(isExecutable);
+}
+
+function isExecutable(path) {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
