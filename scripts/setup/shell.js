@@ -3,6 +3,8 @@ import { constants } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
+const firstParent = process.ppid;
+
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const inRoot = (path) => join(root, path);
 
@@ -30,4 +32,15 @@ export function handOverToNode(args, env = {}) {
   });
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => child.kill(signal));
   child.on("exit", (code, signal) => process.exit(code ?? 128 + constants.signals[signal]));
+  stopWithNpm();
+}
+
+/** npm passes SIGTERM to the shell that it put between us, and Debian's dies of it without passing it on. */
+export function stopWithNpm() {
+  if (!process.env.npm_lifecycle_event) return;
+  const watch = setInterval(() => {
+    if (process.ppid === firstParent) return;
+    clearInterval(watch);
+    process.kill(process.pid, "SIGTERM");
+  }, 200).unref();
 }

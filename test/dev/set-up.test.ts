@@ -1,7 +1,9 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { text } from "node:stream/consumers";
 import { afterEach, beforeEach, describe, expect, test } from "vitest";
 
 // The real scripts run in a small project whose npm, compilers and package manager only note their calls.
@@ -72,6 +74,19 @@ describe("npm start", () => {
     standIn("packages/vite/bin/vite.js", "vite", "process.exit(1)");
     expect(start()).toMatchObject({ status: 1, stdout: "", stderr: expect.stringContaining("build failed") });
     expect(start().tools).toEqual(["tsc", "vite"]);
+  });
+
+  test("stops the server when a signal ends only npm's shell", async () => {
+    const server = `process.on("SIGTERM", () => { console.error("stopped"); process.exit() });`;
+    write("src/cli/main.js", `${server} setTimeout(() => {}, 30_000); console.log("ready")`);
+    const env = { PATH: at("bin"), npm_lifecycle_event: "start" };
+    const shell = spawn("/bin/sh", ["-c", '"$0" scripts/start.js; exit', process.execPath], {
+      cwd: project,
+      env,
+    });
+    await once(shell.stdout, "data");
+    shell.kill();
+    expect(await text(shell.stderr)).toContain("stopped");
   });
 
   test.each(["18.20.0", "20.18.3", "22.11.0"])("tells Node %s which version it needs", (version) => {
