@@ -1,0 +1,87 @@
+/** All that this device keeps: one record a room, so that forgetting a room leaves nothing. */
+import { signal } from "@preact/signals";
+import { formatLink, parseLink, type SavedSeat } from "../../client/index.ts";
+import { boot, home } from "../boot.ts";
+
+export interface SavedRoom {
+  version: 1;
+  id: string;
+  link: string;
+  seat: SavedSeat;
+  createdAt: number;
+  expiresAt: number;
+  /** The server's clock less the device's. */
+  clockOffset: number;
+  title?: string;
+  draft?: string;
+  /** What the server had not yet acknowledged. It returns to the draft if it never arrived. */
+  unsent?: { nonce: string; text: string }[];
+  notify?: boolean;
+}
+
+const PREFIX = "mayfly:room:";
+
+/** It stands in for storage where the browser refuses that: a seat then lasts as long as the tab. */
+export const savedRooms = signal<SavedRoom[]>(orNothing(readAll) ?? []);
+
+addEventListener("storage", () => {
+  savedRooms.value = orNothing(readAll) ?? savedRooms.value;
+});
+
+function orNothing<T>(access: () => T): T | undefined {
+  try {
+    return access();
+  } catch {
+    return undefined;
+  }
+}
+
+function readAll(): SavedRoom[] {
+  return Object.keys(localStorage)
+    .filter((key) => key.startsWith(PREFIX))
+    .map((key) => orNothing(() => JSON.parse(localStorage[key])))
+    .filter((room) => room?.version === 1 && room.seat && String(room.link).startsWith(`${home}room/`));
+}
+
+function others(id: string): SavedRoom[] {
+  return savedRooms.peek().filter((room) => room.id !== id);
+}
+
+function write(room: SavedRoom): void {
+  savedRooms.value = [...others(room.id), room];
+  orNothing(() => localStorage.setItem(PREFIX + room.id, JSON.stringify(room)));
+}
+
+export function findSavedRoom(id: string): SavedRoom | undefined {
+  return savedRooms.peek().find((room) => room.id === id);
+}
+
+/** The times are a guess until the room has loaded, so that the record is swept even if it never does. */
+export function saveSeat(link: string, seat: SavedSeat): void {
+  const parts = parseLink(link);
+  const createdAt = Date.now();
+  write({
+    version: 1,
+    id: parts.roomId,
+    link: formatLink({ ...parts, invite: undefined }),
+    seat,
+    createdAt,
+    expiresAt: createdAt + boot.defaultTtlSeconds * 1000,
+    clockOffset: 0,
+  });
+}
+
+/** Never brings back a room that was forgotten. */
+export function updateSavedRoom(id: string, change: Partial<SavedRoom>): void {
+  const room = findSavedRoom(id);
+  if (room) write({ ...room, ...change });
+}
+
+export function forgetRoom(id: string): void {
+  savedRooms.value = others(id);
+  orNothing(() => localStorage.removeItem(PREFIX + id));
+}
+
+export function timeLeftIn({ expiresAt, clockOffset }: SavedRoom, deviceTime = Date.now()): number {
+  return Math.max(0, expiresAt - deviceTime - clockOffset);
+}

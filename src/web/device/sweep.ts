@@ -1,0 +1,37 @@
+import { home } from "../boot.ts";
+import { tick } from "./clock.ts";
+import { forgetRoom, type SavedRoom, savedRooms, timeLeftIn, updateSavedRoom } from "./saved-rooms.ts";
+
+const checking = new Set<string>();
+
+/** Forgets each room at its deadline. The room that is open looks after itself. */
+export function sweepSavedRooms(openRoomId: () => string | undefined): void {
+  tick.subscribe(() => {
+    for (const room of savedRooms.peek()) {
+      if (timeLeftIn(room) === 0 && room.id !== openRoomId()) checkSavedRoom(room);
+    }
+  });
+}
+
+/**
+ * Asks whether a room was destroyed or extended while this device looked away: forgetting an extended
+ * room would lose its seat for good. If the server cannot be reached, the saved deadline stands.
+ */
+export async function checkSavedRoom(room: SavedRoom): Promise<void> {
+  if (checking.has(room.id)) return;
+  checking.add(room.id);
+  try {
+    const response = await fetch(`${home}api/rooms/${room.id}/ttl`, {
+      headers: { authorization: `Bearer ${room.seat.token}` },
+      signal: AbortSignal.timeout(3_000),
+    });
+    if (response.status === 401 || response.status === 404) return forgetRoom(room.id);
+    if (!response.ok) throw new Error("No answer");
+    const { expiresAt, now } = await response.json();
+    updateSavedRoom(room.id, { expiresAt, clockOffset: now - Date.now() });
+  } catch {
+    if (timeLeftIn(room) === 0) forgetRoom(room.id);
+  } finally {
+    checking.delete(room.id);
+  }
+}

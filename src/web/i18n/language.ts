@@ -1,0 +1,32 @@
+import { type Catalogue, en } from "./en.ts";
+
+const CATALOGUES: Record<string, () => Promise<{ default: Catalogue }>> = {
+  en: async () => ({ default: en }),
+};
+
+/** The page's words. They are settled before the first render. */
+export let t: Catalogue = en;
+/** For `Intl`: the browser's own tag, so that `en-GB` gets English words and a 24-hour clock. */
+export let locale = "en";
+
+/** Takes the first of the browser's languages that has a catalogue. English stays if it fails to load. */
+export async function loadLanguage(): Promise<void> {
+  for (const tag of navigator.languages) {
+    const language = tag.split("-")[0] as string;
+    const loaded = await CATALOGUES[language]?.().catch(() => undefined);
+    if (!loaded) continue;
+    t = loaded.default;
+    locale = wellFormed(tag) ? tag : language;
+    Object.assign(document.documentElement, { lang: language, dir: language === "ar" ? "rtl" : "ltr" });
+    return;
+  }
+}
+
+/** Chromium on Linux can report a tag such as `en-US@posix`, on which `Intl` throws. */
+function wellFormed(tag: string): boolean {
+  try {
+    return Boolean(new Intl.Locale(tag));
+  } catch {
+    return false;
+  }
+}

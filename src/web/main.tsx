@@ -1,0 +1,14 @@
+import { render } from "preact";
+import { App } from "./app.tsx";
+import { sweepSavedRooms } from "./device/sweep.ts";
+import { followVisualViewport } from "./device/viewport.ts";
+import { loadLanguage } from "./i18n/language.ts";
+import { followAddress, roomInAddress } from "./navigation.ts";
+
+loadLanguage().then(() => {
+  followVisualViewport();
+  followAddress();
+  addEventListener("popstate", followAddress);
+  sweepSavedRooms(roomInAddress);
+  render(<App />, document.getElementById("app") as HTMLElement);
+});

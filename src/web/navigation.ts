@@ -1,0 +1,112 @@
+/** Which screen shows, and the address bar that goes with it. */
+import { signal } from "@preact/signals";
+import { type JoinRoomOptions, joinRoom, MayflyError, parseLink } from "../client/index.ts";
+import { boot, canEncrypt, home } from "./boot.ts";
+import { findSavedRoom, forgetRoom, saveSeat } from "./device/saved-rooms.ts";
+import type { Catalogue } from "./i18n/en.ts";
+import { t } from "./i18n/language.ts";
+import { OpenRoom } from "./room/open-room.ts";
+
+export type NoticeKind = keyof Catalogue["notices"];
+
+type Screen =
+  | { name: "lobby"; roomWasMissing?: boolean }
+  | { name: "join"; link: string; error?: unknown }
+  | { name: "opening" }
+  | { name: "room"; room: OpenRoom }
+  | { name: "notice"; kind: NoticeKind };
+
+export const screen = signal<Screen>({ name: "opening" });
+
+const bootedRoomId = roomInAddress();
+
+export function roomInAddress(): string | undefined {
+  return /\/room\/([0-9a-z]{22})[^/]*\/?$/i.exec(location.pathname)?.[1];
+}
+
+/** What the server said of the room in the address bar, if the page was loaded for that room. */
+export function roomFacts(): typeof boot.room {
+  return roomInAddress() === bootedRoomId ? boot.room : undefined;
+}
+
+export function show(next: Screen): void {
+  const previous = screen.value;
+  screen.value = next;
+  if (previous.name === "room") previous.room.close();
+}
+
+/** Leaving a room replaces its history entry, so that Back does not bring its key out again. */
+export function go(address: string): void {
+  history[roomInAddress() ? "replaceState" : "pushState"](null, "", address);
+  followAddress();
+}
+
+export function followAddress(): void {
+  const roomId = roomInAddress();
+  if (roomId) return void openRoom(roomId);
+  const roomWasMissing = new URLSearchParams(location.search).get("alert") === "room-not-found-404";
+  // A browser carries the fragment, and so the key, across the redirect from a missing room.
+  history.replaceState(null, "", home);
+  show({ name: "lobby", roomWasMissing });
+}
+
+async function openRoom(roomId: string): Promise<void> {
+  const saved = findSavedRoom(roomId);
+  if (!saved) return greet(location.href);
+  const address = location.href;
+  show({ name: "opening" });
+  try {
+    await enter(saved.link);
+  } catch (error) {
+    if (roomInAddress() !== roomId) return;
+    const code = error instanceof MayflyError && error.code;
+    if (code === "room-not-found") return finish(roomId, "not-found");
+    if (code !== "unauthorized") return show({ name: "notice", kind: "unreachable" });
+    forgetRoom(roomId);
+    greet(address, error);
+  }
+}
+
+/** Offers a seat, or says what is wrong with the link. It makes no request. */
+function greet(link: string, error?: unknown): void {
+  const kind = faultOf(link);
+  show(kind ? { name: "notice", kind } : { name: "join", link, error });
+}
+
+function faultOf(link: string): NoticeKind | undefined {
+  try {
+    if (parseLink(link).key) return canEncrypt ? undefined : "encryption-unavailable";
+    return roomFacts()?.encrypted ? "key-missing" : undefined;
+  } catch (error) {
+    return noticeFor(error) ?? "not-found";
+  }
+}
+
+/** The screen for an error that trying again cannot mend. */
+export function noticeFor(error: unknown): NoticeKind | undefined {
+  if (!(error instanceof MayflyError)) return undefined;
+  const kind = error.code === "room-not-found" ? "not-found" : (error.reason ?? error.code);
+  return kind in t.notices ? (kind as NoticeKind) : undefined;
+}
+
+/** Goes into the room in the address bar, on this device's seat if it has one. */
+export async function enter(link: string, options: JoinRoomOptions = {}): Promise<OpenRoom | undefined> {
+  const { roomId } = parseLink(link);
+  const client = await joinRoom(link, {
+    ...options,
+    seat: findSavedRoom(roomId)?.seat,
+    onSeat: (seat) => saveSeat(link, seat),
+  });
+  if (roomInAddress() !== roomId) return void client.close();
+  const room = new OpenRoom(client, (reason) => finish(roomId, reason));
+  history.replaceState(null, "", client.link);
+  show({ name: "room", room });
+  return room;
+}
+
+/** Takes what is left of a room off the screen, out of storage and out of the address bar. */
+export function finish(roomId: string, kind: NoticeKind): void {
+  show({ name: "notice", kind });
+  forgetRoom(roomId);
+  history.replaceState(null, "", home);
+}

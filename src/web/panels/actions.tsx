@@ -1,0 +1,68 @@
+import type { VNode } from "preact";
+import { copy } from "../device/clipboard.ts";
+import { t } from "../i18n/language.ts";
+import type { OpenRoom } from "../room/open-room.ts";
+import { toggleReaction } from "../room/reactions.tsx";
+import { Dialog } from "../ui/dialog.tsx";
+import { Icon, type IconName } from "../ui/icon.tsx";
+import { attempt } from "../ui/toast.tsx";
+
+const REACTIONS = ["👍", "❤️", "😂", "😮", "😢", "🙏"];
+
+interface ActionsProps {
+  room: OpenRoom;
+  messageId: string;
+  /** Where the button that opened it stands. */
+  opener: DOMRect;
+  onClose(): void;
+}
+
+/** What can be done with one message. */
+export function Actions({ room, messageId, opener, onClose }: ActionsProps): VNode | null {
+  const { client, draft } = room;
+  const message = room.messages.value.findLast(({ id }) => id === messageId);
+  if (!message || message.deleted) return null;
+  const { text, pinned, burn, reactions } = message;
+  const yours = message.senderId === room.yourId;
+  const askToDelete = (): void => {
+    room.question.value = { title: t.deleteTitle, answer: t.delete, act: () => client.delete(messageId) };
+  };
+  const andClose = (act: () => unknown) => (): void => {
+    act();
+    onClose();
+  };
+  const item = (icon: IconName, label: string, act: () => unknown): VNode => (
+    <button type="button" class={`menu-item ${icon}`} onClick={andClose(act)}>
+      <Icon name={icon} />
+      {label}
+    </button>
+  );
+
+  return (
+    <Dialog
+      kind="menu"
+      title={t.actions}
+      style={{ "--x": `${opener.x}px`, "--y": `${opener.bottom}px` }}
+      onClose={onClose}
+    >
+      <div class="reaction-choices">
+        {REACTIONS.map((reaction) => (
+          <button
+            key={reaction}
+            type="button"
+            class="icon-button"
+            aria-pressed={reactions?.[room.yourId]?.includes(reaction) ?? false}
+            onClick={andClose(() => toggleReaction(room, message, reaction))}
+          >
+            {reaction}
+          </button>
+        ))}
+      </div>
+      {item("reply", t.reply, () => draft.reply(message))}
+      {text && item("copy", t.copyText, () => copy(text))}
+      {!burn && item("pin", pinned ? t.unpin : t.pin, () => attempt(client.pin(messageId, !pinned)))}
+      {yours && text !== undefined && item("edit", t.edit, () => draft.edit(message))}
+      {(yours || room.isHost.value) && item("trash", t.delete, askToDelete)}
+    </Dialog>
+  );
+}

@@ -1,0 +1,109 @@
+/** The two ways to find a message again. */
+import { useSignal } from "@preact/signals";
+import type { VNode } from "preact";
+import { useEffect } from "preact/hooks";
+import type { Message, Opened } from "../../client/index.ts";
+import { formatTime } from "../i18n/format.ts";
+import { t } from "../i18n/language.ts";
+import { summarise } from "../room/message-body.tsx";
+import type { OpenRoom } from "../room/open-room.ts";
+import { Field } from "../ui/fields.tsx";
+import { attempt } from "../ui/toast.tsx";
+import { Paged } from "./paged.tsx";
+
+/** Without case and accents, so that "cafe" finds "Café". */
+const fold = (text: string): string =>
+  text
+    .normalize("NFKD")
+    .replace(/[\u0300-\u036f]/g, "")
+    .toLowerCase();
+
+const folded = new WeakMap<Message, string>();
+
+function searchable(message: Message): string {
+  const { text = "", files = [] } = message;
+  const content = folded.get(message) ?? fold([text, ...files.map(({ name }) => name)].join("\n"));
+  folded.set(message, content);
+  return content;
+}
+
+export function Search({ room }: { room: OpenRoom }): VNode {
+  const query = useSignal("");
+  const words = fold(query.value).split(/\s+/).filter(Boolean);
+  const searching = words.length > 0;
+  // The server cannot read the room, so all of it has to come here.
+  useEffect(() => void (searching && attempt(room.loadUntil())), [room, searching]);
+  const found = searching
+    ? room.messages.value.filter((message) => words.every((word) => searchable(message).includes(word)))
+    : [];
+  return (
+    <>
+      <Field
+        label={t.search}
+        type="search"
+        dir="auto"
+        autofocus
+        value={query.value}
+        onInput={(event) => (query.value = event.currentTarget.value)}
+      />
+      <p class="hint" role="status">
+        {searching ? `${t.found(found.length)} ${room.hasOlder.value ? t.loading : ""}` : t.searchHint}
+      </p>
+      <Results room={room} messages={found} word={words[0]} />
+    </>
+  );
+}
+
+export function Pins({ room }: { room: OpenRoom }): VNode {
+  const fetched = useSignal<Opened<Message>[]>();
+  useEffect(() => {
+    if (!room.hasOlder.value) return;
+    const refresh = async (): Promise<unknown> => (fetched.value = await attempt(room.client.pins()));
+    refresh();
+    return room.client.on("*", (event) => {
+      if (event.type !== "message.updated" && event.type !== "message.deleted") return;
+      if (event.message.pinned || fetched.value?.some(({ id }) => id === event.message.id)) refresh();
+    });
+  }, [room, fetched]);
+  // With the whole room at hand, there is nothing to ask the server.
+  const pins = room.hasOlder.value ? fetched.value : room.messages.value.filter(({ pinned }) => pinned);
+  if (!pins?.length) return <p class="hint">{pins ? t.noPins : t.loading}</p>;
+  return <Results room={room} messages={pins} />;
+}
+
+function Results({
+  room,
+  messages,
+  word,
+}: {
+  room: OpenRoom;
+  messages: Opened<Message>[];
+  word?: string;
+}): VNode {
+  const reveal = (id: string): void => {
+    room.panel.value = undefined;
+    room.window.reveal(id);
+  };
+  return (
+    <Paged items={messages.toReversed()}>
+      {(message) => (
+        <li key={message.id}>
+          <button type="button" class="result" onClick={() => reveal(message.id)}>
+            <span class="byline">
+              <bdi>{room.senderOf(message)}</bdi> <time>{formatTime(message.createdAt)}</time>
+            </span>
+            <span class="excerpt" dir="auto">
+              {excerpt(summarise(message), word)}
+            </span>
+          </button>
+        </li>
+      )}
+    </Paged>
+  );
+}
+
+/** The part of a long text in which `word` stands. */
+function excerpt(text: string, word = ""): string {
+  const from = fold(text).indexOf(word) - 40;
+  return from > 0 ? `…${text.slice(from, from + 240)}` : text.slice(0, 240);
+}

@@ -1,0 +1,90 @@
+import { useSignal } from "@preact/signals";
+import type { VNode } from "preact";
+import { useEffect } from "preact/hooks";
+import { type Invite as OpenInvite, parseLink } from "../../client/index.ts";
+import { formatTime } from "../i18n/format.ts";
+import { t } from "../i18n/language.ts";
+import type { OpenRoom } from "../room/open-room.ts";
+import { ShareLink } from "../room/welcome.tsx";
+import { Note } from "../ui/fields.tsx";
+import { onDemand } from "../ui/on-demand.ts";
+import { attempt } from "../ui/toast.tsx";
+
+const qr = onDemand(() => import("./qr-code.tsx"));
+
+export function Invite({ room }: { room: OpenRoom }): VNode {
+  const { link } = room.client;
+  const { inviteOnly, locked, capacity } = room.info.value;
+  const full = room.members.value.length >= capacity;
+  return (
+    <>
+      {(locked || full) && <Note tone="warning">{t.notices[locked ? "locked" : "room-full"].title}</Note>}
+      <p class="hint">
+        {!inviteOnly ? t.readyHint : room.isHost.value ? t.readyInviteOnly : t.notices.invite.body}{" "}
+        {parseLink(link).needsPassword && t.readyPassword}
+      </p>
+      {!inviteOnly && <Shared link={link} label={t.roomLink} />}
+      {room.isHost.value && <SingleUseInvites room={room} />}
+    </>
+  );
+}
+
+function Shared({ link, label }: { link: string; label: string }): VNode {
+  const QrCode = qr()?.QrCode;
+  return (
+    <div class="stack">
+      <div class="qr-code">{QrCode && <QrCode text={link} />}</div>
+      <ShareLink link={link} label={label} copyLabel={t.copy} />
+    </div>
+  );
+}
+
+function SingleUseInvites({ room: { client } }: { room: OpenRoom }): VNode {
+  const invites = useSignal<OpenInvite[]>([]);
+  const fresh = useSignal<OpenInvite & { link: string }>();
+  useEffect(() => {
+    const refresh = async (): Promise<void> => {
+      const before = invites.value;
+      const listed = await attempt(client.invites());
+      // An invite that was made meanwhile may be missing from the answer.
+      const made = invites.value.filter((invite) => !before.includes(invite));
+      if (listed) invites.value = [...listed.filter(({ id }) => !made.some((own) => own.id === id)), ...made];
+    };
+    refresh();
+    // Joining uses an invite up.
+    return client.on("member.joined", refresh);
+  }, [client, invites]);
+
+  const make = async (): Promise<void> => {
+    const invite = await client.invite();
+    fresh.value = invite;
+    invites.value = [...invites.value, invite];
+  };
+  const revoke = async (id: string): Promise<void> => {
+    await client.revokeInvite(id);
+    invites.value = invites.value.filter((invite) => invite.id !== id);
+  };
+
+  return (
+    <section class="stack">
+      <h3>{t.invites}</h3>
+      <p class="hint">{t.invitesHint}</p>
+      <button type="button" class="button" onClick={() => attempt(make())}>
+        {t.newInvite}
+      </button>
+      {fresh.value && invites.value.some(({ id }) => id === fresh.value?.id) && (
+        <Shared link={fresh.value.link} label={t.inviteLink} />
+      )}
+      <ul class="rows">
+        {invites.value.map(({ id, createdAt }) => (
+          <li key={id} class="row">
+            <span class="grow">{t.inviteFrom(formatTime(createdAt))}</span>
+            <button type="button" class="button small" onClick={() => attempt(revoke(id))}>
+              {t.revoke}
+            </button>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

@@ -1,0 +1,136 @@
+import { useSignal } from "@preact/signals";
+import type { VNode } from "preact";
+import { allowNotifications } from "../device/notifications.ts";
+import { saveFile } from "../device/save-file.ts";
+import { findSavedRoom, updateSavedRoom } from "../device/saved-rooms.ts";
+import { explain } from "../i18n/explain.ts";
+import { formatMoment } from "../i18n/format.ts";
+import { t } from "../i18n/language.ts";
+import { ExtendButtons } from "../room/banners.tsx";
+import type { OpenRoom } from "../room/open-room.ts";
+import { Checkbox, Field, Note } from "../ui/fields.tsx";
+import { attempt, toast } from "../ui/toast.tsx";
+import { useForm } from "../ui/use-form.ts";
+import { TRANSCRIPT_FORMATS, transcriptOf } from "./transcript.ts";
+
+const RULES = ["locked", "inviteOnly", "hostOnlyDestroy", "destroyWhenEmpty"] as const;
+
+export function Settings({ room }: { room: OpenRoom }): VNode {
+  const { expiresAt, maxExpiresAt, topic, unreadable } = room.info.value;
+  const isHost = room.isHost.value;
+  return (
+    <>
+      {!isHost && (topic || unreadable) && <p dir="auto">{topic ?? t.unreadable}</p>}
+      <p class="hint">
+        {t.endsAt(formatMoment(expiresAt))}
+        <br />
+        {maxExpiresAt - expiresAt < 1000 && t.longestLife}
+      </p>
+      <ExtendButtons room={room} choices={[600, 3_600]} />
+      {isHost && <HostControls room={room} />}
+      <section class="stack">
+        <h3>{t.thisDevice}</h3>
+        <Notifications roomId={room.client.id} />
+      </section>
+      <Export room={room} />
+    </>
+  );
+}
+
+function HostControls({ room }: { room: OpenRoom }): VNode {
+  const { client } = room;
+  const info = room.info.value;
+  const { busy, error, onSubmit } = useForm(({ topic = "" }) => client.update({ topic: topic.trim() }));
+  return (
+    <section class="stack">
+      <h3>{t.hostControls}</h3>
+      <form class="inline-form" onSubmit={onSubmit}>
+        <Field label={t.topic} name="topic" dir="auto" maxLength={200} defaultValue={info.topic} />
+        <button type="submit" class="button" aria-busy={busy.value}>
+          {t.save}
+        </button>
+      </form>
+      {error.value !== undefined && <Note tone="error">{explain(error.value)}</Note>}
+      <div>
+        {RULES.map((rule) => (
+          <Toggle
+            key={rule}
+            label={t.rules[rule]}
+            on={info[rule]}
+            set={(on) => client.update({ [rule]: on })}
+          />
+        ))}
+      </div>
+    </section>
+  );
+}
+
+/** A checkbox that changes at once, and changes back if `set` fails. */
+function Toggle({ label, on, set }: { label: string; on: boolean; set(on: boolean): Promise<void> }): VNode {
+  const wanted = useSignal<boolean>();
+  if (wanted.peek() === on) wanted.value = undefined;
+  const change = (checked: boolean): void => {
+    wanted.value = checked;
+    set(checked).catch((error) => {
+      wanted.value = undefined;
+      toast(explain(error));
+    });
+  };
+  return (
+    <Checkbox
+      label={label}
+      checked={wanted.value ?? on}
+      onChange={(event) => change(event.currentTarget.checked)}
+    />
+  );
+}
+
+function Notifications({ roomId }: { roomId: string }): VNode {
+  const on = useSignal(findSavedRoom(roomId)?.notify ?? false);
+  const change = async (wanted: boolean): Promise<void> => {
+    on.value = wanted;
+    on.value = wanted && (await allowNotifications());
+    if (on.value !== wanted) toast(t.notifyRefused);
+    updateSavedRoom(roomId, { notify: on.value });
+  };
+  return (
+    <div>
+      <Checkbox
+        label={t.notify}
+        checked={on.value}
+        onChange={(event) => change(event.currentTarget.checked)}
+      />
+      <p class="hint">{t.notifyHint}</p>
+    </div>
+  );
+}
+
+function Export({ room }: { room: OpenRoom }): VNode {
+  const save = async (extension: keyof typeof TRANSCRIPT_FORMATS): Promise<void> => {
+    await room.loadUntil();
+    if (room.closed.aborted) return;
+    const transcript = transcriptOf(room);
+    saveFile(
+      `mayfly-${transcript.exportedAt.slice(0, 10)}.${extension}`,
+      TRANSCRIPT_FORMATS[extension](transcript),
+    );
+  };
+  const formats = [
+    ["txt", t.plainText],
+    ["json", "JSON"],
+    ["html", "HTML"],
+  ] as const;
+  return (
+    <section class="stack">
+      <h3>{t.exportTitle}</h3>
+      <p class="hint">{t.exportHint}</p>
+      <div class="buttons">
+        {formats.map(([extension, label]) => (
+          <button key={extension} type="button" class="button" onClick={() => attempt(save(extension))}>
+            {label}
+          </button>
+        ))}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,119 @@
+import type { TargetedClipboardEvent, TargetedKeyboardEvent, VNode } from "preact";
+import { useEffect, useLayoutEffect, useRef } from "preact/hooks";
+import { formatNames } from "../i18n/format.ts";
+import { t } from "../i18n/language.ts";
+import { IconButton } from "../ui/icon.tsx";
+import { DraftExtras } from "./draft-extras.tsx";
+import { useMentionPicker } from "./mention-picker.tsx";
+import type { OpenRoom } from "./open-room.ts";
+
+export function Composer({ room }: { room: OpenRoom }): VNode {
+  const { draft } = room;
+  const field = useRef<HTMLTextAreaElement>(null);
+  const chooser = useRef<HTMLInputElement>(null);
+  const picker = useMentionPicker(room, field);
+  const text = draft.text.value;
+  const editing = Boolean(draft.editing.value);
+  const focusRequests = draft.focusRequests.value;
+
+  useEffect(() => {
+    // On a phone, taking the focus unasked would put the keyboard over the link.
+    if (focusRequests > 0 || matchMedia("(pointer: fine)").matches) field.current?.focus();
+  }, [focusRequests]);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the height follows the text
+  useLayoutEffect(() => grow(field.current as HTMLTextAreaElement), [text]);
+
+  const onKeyDown = (event: TargetedKeyboardEvent<HTMLTextAreaElement>): void => {
+    // Safari ends the composition before the Enter that confirms it, and marks that key with 229 only.
+    if (event.isComposing || event.keyCode === 229) return;
+    if (picker.handleKey(event)) event.preventDefault();
+    else if (event.key === "Escape") draft.cancel();
+    else if (event.key === "Enter" && !event.shiftKey) {
+      event.preventDefault();
+      draft.submit();
+    }
+  };
+  const onPaste = (event: TargetedClipboardEvent<HTMLTextAreaElement>): void => {
+    const data = event.clipboardData;
+    // Office programs put a picture of the selection beside its text, and the text is what was meant.
+    if (!data?.files.length || (data.types.includes("text/html") && data.getData("text/plain"))) return;
+    event.preventDefault();
+    draft.attach(data.files);
+  };
+
+  return (
+    <div class="composer column">
+      <Typing room={room} />
+      {picker.list}
+      <div class="composer-box" data-burn={(draft.burn.value && !editing) || undefined}>
+        <DraftExtras room={room} />
+        <div class="composer-line">
+          <IconButton
+            icon="attach"
+            label={t.attach}
+            disabled={editing}
+            onClick={() => chooser.current?.click()}
+          />
+          <textarea
+            ref={field}
+            rows={1}
+            dir={text ? "auto" : undefined}
+            aria-label={t.message}
+            placeholder={t.placeholder}
+            enterkeyhint="send"
+            autocomplete="off"
+            value={text}
+            onInput={(event) => draft.write(event.currentTarget.value)}
+            onKeyDown={onKeyDown}
+            onPaste={onPaste}
+            {...picker.attributes}
+          />
+          <IconButton
+            icon="flame"
+            label={t.burn}
+            disabled={editing}
+            aria-pressed={draft.burn.value}
+            onClick={() => (draft.burn.value = !draft.burn.value)}
+          />
+          <IconButton
+            icon={editing ? "check" : "send"}
+            label={editing ? t.save : t.send}
+            class="icon-button send"
+            // Taking the focus would close a phone's keyboard.
+            onMouseDown={(event) => event.preventDefault()}
+            onClick={() => draft.submit()}
+          />
+        </div>
+      </div>
+      <input
+        ref={chooser}
+        type="file"
+        multiple
+        hidden
+        onChange={({ currentTarget }) => {
+          draft.attach(currentTarget.files ?? []);
+          currentTarget.value = "";
+        }}
+      />
+    </div>
+  );
+}
+
+function grow(field: HTMLTextAreaElement): void {
+  // The line keeps its height meanwhile, or the conversation above would jump.
+  const line = field.parentElement as HTMLElement;
+  line.style.minHeight = `${line.offsetHeight}px`;
+  field.style.height = "";
+  if (field.value) field.style.height = `${field.scrollHeight}px`;
+  line.style.minHeight = "";
+}
+
+function Typing({ room }: { room: OpenRoom }): VNode {
+  const ids = room.typing.value;
+  const names = room.others.value.filter(({ id }) => ids.includes(id)).map(({ name }) => name);
+  return (
+    <p class="typing">
+      {names.length > 2 ? t.severalTyping : names.length > 0 && t.typing(formatNames(names), names.length)}
+    </p>
+  );
+}

@@ -1,0 +1,89 @@
+import type { VNode } from "preact";
+import { home } from "../boot.ts";
+import { copy } from "../device/clipboard.ts";
+import { formatCountdown } from "../i18n/format.ts";
+import { t } from "../i18n/language.ts";
+import { Icon, IconButton } from "../ui/icon.tsx";
+import { Link } from "../ui/link.tsx";
+import { Sundial } from "../ui/sundial.tsx";
+import type { OpenRoom } from "./open-room.ts";
+
+const TOOLS = [
+  ["invite", "invite"],
+  ["people", "people"],
+  ["search", "search"],
+  ["pins", "pin"],
+  ["settings", "settings"],
+] as const;
+
+export function Header({ room }: { room: OpenRoom }): VNode {
+  const { client } = room;
+  const { hostOnlyDestroy, inviteOnly } = room.info.value;
+  const askToDestroy = (): void => {
+    room.question.value = {
+      title: t.destroyTitle,
+      body: t.destroyBody,
+      answer: t.destroyConfirm,
+      act: () => client.destroy(),
+    };
+  };
+
+  return (
+    <header class="room-header">
+      <div class="room-name">
+        <Link class="icon-button brand" href={home} aria-label={t.lobby}>
+          <Icon name="sunset" />
+        </Link>
+        <div class="grow">
+          <h1>
+            <bdi>{room.title}</bdi>
+          </h1>
+          <Status room={room} />
+        </div>
+      </div>
+      <Life room={room} />
+      <div class="room-tools">
+        {!room.isWaiting.value && !inviteOnly && (
+          <IconButton icon="link" label={t.copyLink} onClick={() => copy(client.link)} />
+        )}
+        {TOOLS.map(([name, icon]) => (
+          <IconButton
+            key={name}
+            icon={icon}
+            label={t[name]}
+            aria-haspopup="dialog"
+            onClick={() => (room.panel.value = { name })}
+          />
+        ))}
+        {(room.isHost.value || !hostOnlyDestroy) && (
+          <button type="button" class="button destroy" onClick={askToDestroy}>
+            {t.destroy}
+          </button>
+        )}
+      </div>
+    </header>
+  );
+}
+
+function Status({ room }: { room: OpenRoom }): VNode {
+  const connection = room.connection.value;
+  const state = connection === "open" || connection === "reconnecting" ? connection : "connecting";
+  return (
+    <p class="room-status" data-connection={state}>
+      {t.connection[state]} · {t.seatsTaken(room.members.value.length, room.info.value.capacity)}
+    </p>
+  );
+}
+
+function Life({ room }: { room: OpenRoom }): VNode {
+  const life = room.life.value;
+  return (
+    <div class="room-life">
+      <Sundial small life={life} />
+      <span class="countdown" role="timer" aria-label={t.timeLeft}>
+        {formatCountdown(room.secondsLeft.value)}
+      </span>
+      <span class="lifeline" style={{ "--life": life }} />
+    </div>
+  );
+}

@@ -1,0 +1,99 @@
+import type { VNode } from "preact";
+import type { Message, Opened } from "../../client/index.ts";
+import { formatMoment, formatTime } from "../i18n/format.ts";
+import { t } from "../i18n/language.ts";
+import { Avatar } from "../ui/avatar.tsx";
+import { Icon, IconButton } from "../ui/icon.tsx";
+import { MessageBody, summarise } from "./message-body.tsx";
+import type { OpenRoom } from "./open-room.ts";
+import { Reactions } from "./reactions.tsx";
+
+interface MessageRowProps {
+  room: OpenRoom;
+  message: Opened<Message>;
+  sender: string;
+  /** It goes on from the row before, and shares its heading. */
+  continues: boolean;
+  quoted?: Opened<Message>;
+  receipt?: string;
+  isLast: boolean;
+}
+
+export function MessageRow({
+  room,
+  message,
+  sender,
+  continues,
+  quoted,
+  receipt,
+  isLast,
+}: MessageRowProps): VNode {
+  const { id, senderId, createdAt, replyTo, editedAt, pinned, deleted } = message;
+  const from =
+    senderId === room.yourId ? "you" : senderId === "system" || senderId === "bot" ? "server" : "other";
+  return (
+    <article
+      class="message"
+      data-id={id}
+      data-from={from}
+      data-continues={continues || undefined}
+      data-mentions-you={message.mentions?.includes(room.yourId) || undefined}
+      tabIndex={-1}
+    >
+      {from === "other" && !continues && <Avatar id={senderId} name={sender} />}
+      <p class={continues ? "visually-hidden" : "byline"}>
+        {from === "server" && <span class="badge">{senderId === "bot" ? t.bot : t.system}</span>}
+        {senderId !== "system" && <bdi>{from === "you" ? t.you : sender}</bdi>}{" "}
+        <time dateTime={new Date(createdAt).toISOString()}>{formatTime(createdAt)}</time>
+      </p>
+      <div class="bubble-line">
+        <div class="bubble" title={continues ? formatMoment(createdAt) : undefined}>
+          {replyTo && !deleted && (
+            <button type="button" class="quote" onClick={() => room.window.reveal(replyTo)}>
+              <Quote room={room} message={quoted} />
+            </button>
+          )}
+          <MessageBody room={room} message={message} />
+        </div>
+        {!deleted && (
+          <IconButton
+            icon="more"
+            label={t.actions}
+            class="icon-button actions"
+            aria-haspopup="dialog"
+            tabIndex={isLast ? 0 : -1}
+            onClick={({ currentTarget }) => {
+              room.panel.value = {
+                name: "actions",
+                messageId: id,
+                opener: currentTarget.getBoundingClientRect(),
+              };
+            }}
+          />
+        )}
+      </div>
+      {message.reactions && <Reactions room={room} message={message} />}
+      {!deleted && (pinned || editedAt || receipt) && (
+        <p class="marks">
+          {pinned && (
+            <span>
+              <Icon name="pin" />
+              {t.pinned}
+            </span>
+          )}
+          {editedAt && <span>{t.edited}</span>}
+          {receipt && <span>{receipt}</span>}
+        </p>
+      )}
+    </article>
+  );
+}
+
+export function Quote({ room, message }: { room: OpenRoom; message?: Opened<Message> }): VNode {
+  return (
+    <>
+      {message && <bdi>{room.senderOf(message)}</bdi>}
+      <span dir="auto">{message ? summarise(message).slice(0, 200) : t.earlier}</span>
+    </>
+  );
+}

@@ -1,0 +1,62 @@
+import { useComputed, useSignal } from "@preact/signals";
+import type { VNode } from "preact";
+import { useEffect } from "preact/hooks";
+import { t } from "../i18n/language.ts";
+import { Confirm } from "../ui/confirm.tsx";
+import { onDemand } from "../ui/on-demand.ts";
+import { Toast } from "../ui/toast.tsx";
+import { Banners } from "./banners.tsx";
+import { Composer } from "./composer.tsx";
+import { Conversation } from "./conversation.tsx";
+import { Header } from "./header.tsx";
+import type { OpenRoom } from "./open-room.ts";
+
+const panels = onDemand(() => import("../panels/panels.tsx"));
+
+export function RoomScreen({ room }: { room: OpenRoom }): VNode {
+  const phase = useComputed(() =>
+    room.secondsLeft.value <= 60 ? "dusk" : room.life.value < 0.3 ? "evening" : "day",
+  );
+  return (
+    <div class="room" data-phase={phase.value}>
+      <Header room={room} />
+      <main>
+        <Banners room={room} />
+        <Conversation room={room} />
+        <Composer room={room} />
+        <DropZone room={room} />
+        <Toast />
+      </main>
+      <Overlays room={room} />
+    </div>
+  );
+}
+
+function Overlays({ room }: { room: OpenRoom }): VNode {
+  const { panel, question } = room;
+  const Panels = panel.value && panels()?.Panels;
+  return (
+    <>
+      {panel.value && Panels && <Panels key={panel.value.name} room={room} panel={panel.value} />}
+      {question.value && <Confirm question={question.value} onClose={() => (question.value = undefined)} />}
+    </>
+  );
+}
+
+/** The whole window takes files, since a near miss would otherwise open the file in place of the room. */
+function DropZone({ room }: { room: OpenRoom }): VNode | null {
+  const hovering = useSignal(false);
+  useEffect(() => {
+    const onDrag = (event: DragEvent): void => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      event.preventDefault();
+      hovering.value =
+        event.type === "dragover" || (event.type === "dragleave" && event.relatedTarget !== null);
+      if (event.type === "drop") room.draft.attach(event.dataTransfer.files);
+    };
+    for (const type of ["dragover", "dragleave", "drop"] as const) {
+      addEventListener(type, onDrag, { signal: room.closed });
+    }
+  }, [room, hovering]);
+  return hovering.value ? <p class="drop-zone">{t.dropFiles}</p> : null;
+}

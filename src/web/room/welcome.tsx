@@ -1,0 +1,84 @@
+import type { ComponentChildren, VNode } from "preact";
+import { parseLink } from "../../client/index.ts";
+import { copy } from "../device/clipboard.ts";
+import { formatTime } from "../i18n/format.ts";
+import { t } from "../i18n/language.ts";
+import { LinkField, Note } from "../ui/fields.tsx";
+import { Icon } from "../ui/icon.tsx";
+import { Sundial } from "../ui/sundial.tsx";
+import type { OpenRoom } from "./open-room.ts";
+
+/** The top of a conversation. While nobody else has come, it is all about the link. */
+export function Welcome({ room }: { room: OpenRoom }): VNode {
+  const { createdAt, encrypted } = room.info.value;
+  return (
+    <div class="welcome">
+      <Sky room={room} />
+      {room.isWaiting.value ? (
+        <Invitation room={room} />
+      ) : (
+        <p class="hint">{t.beginning(formatTime(createdAt))}</p>
+      )}
+      {encrypted && <Note icon="lock">{t.encrypted}</Note>}
+    </div>
+  );
+}
+
+function Sky({ room }: { room: OpenRoom }): VNode {
+  return <Sundial life={room.life.value} />;
+}
+
+function Invitation({ room }: { room: OpenRoom }): VNode {
+  const { link } = room.client;
+  const { inviteOnly } = room.info.value;
+  const openInvite = (): unknown => (room.panel.value = { name: "invite" });
+  return (
+    <>
+      <h2>{t.ready}</h2>
+      <p class="hint">
+        {inviteOnly ? t.readyInviteOnly : t.readyHint} {parseLink(link).needsPassword && t.readyPassword}
+      </p>
+      {inviteOnly ? (
+        <button type="button" class="button primary" onClick={openInvite}>
+          {t.invites}
+        </button>
+      ) : (
+        <ShareLink link={link} label={t.roomLink} copyLabel={t.copyLink}>
+          <button type="button" class="button" onClick={openInvite}>
+            <Icon name="qr" />
+            {t.qrCode}
+          </button>
+        </ShareLink>
+      )}
+    </>
+  );
+}
+
+interface ShareLinkProps {
+  link: string;
+  label: string;
+  copyLabel: string;
+  children?: ComponentChildren;
+}
+
+export function ShareLink({ link, label, copyLabel, children }: ShareLinkProps): VNode {
+  const share = (): unknown => navigator.share({ url: link }).catch(() => "the user changed their mind");
+  return (
+    <>
+      <LinkField label={label} link={link} />
+      <div class="buttons centre">
+        <button type="button" class="button primary" onClick={() => copy(link)}>
+          <Icon name="link" />
+          {copyLabel}
+        </button>
+        {"share" in navigator && (
+          <button type="button" class="button" onClick={share}>
+            <Icon name="share" />
+            {t.share}
+          </button>
+        )}
+        {children}
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,59 @@
+import type { ComponentChildren, InputHTMLAttributes, VNode } from "preact";
+import { useId } from "preact/hooks";
+import { Icon, type IconName } from "./icon.tsx";
+
+type FieldProps = { label: string; hint?: string } & InputHTMLAttributes<HTMLInputElement>;
+
+export function Field({ label, hint, ...input }: FieldProps): VNode {
+  const id = useId();
+  return (
+    <div class="field">
+      <label for={id}>{label}</label>
+      <input id={id} autocomplete="off" aria-describedby={hint && `${id}-hint`} {...input} />
+      {hint && (
+        <p class="hint" id={`${id}-hint`}>
+          {hint}
+        </p>
+      )}
+    </div>
+  );
+}
+
+type CheckboxProps = Pick<FieldProps, "label" | "name" | "checked" | "required" | "onChange">;
+
+export function Checkbox({ label, ...input }: CheckboxProps): VNode {
+  return (
+    <label class="checkbox">
+      <input {...input} type="checkbox" />
+      {label}
+    </label>
+  );
+}
+
+interface NoteProps {
+  tone?: "calm" | "warning" | "error";
+  icon?: IconName;
+  children: ComponentChildren;
+}
+
+export function Note({ tone = "calm", icon = "info", children }: NoteProps): VNode {
+  return (
+    <p class={`note ${tone}`} role={tone === "error" ? "alert" : undefined}>
+      <Icon name={icon} />
+      <span>{children}</span>
+    </p>
+  );
+}
+
+export function LinkField({ label, link }: { label: string; link: string }): VNode {
+  return (
+    <input
+      class="link-field"
+      readOnly
+      dir="ltr"
+      aria-label={label}
+      value={link}
+      onFocus={(event) => event.currentTarget.select()}
+    />
+  );
+}
