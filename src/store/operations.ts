@@ -1,0 +1,161 @@
+/** Everything that a store can do. Each operation is atomic, and safe to run twice. */
+import type { Credential } from "../protocol/identity.ts";
+import type { Attachment, Availability, Member, RoomRules } from "../protocol/model.ts";
+import type {
+  InviteRecord,
+  MemberRecord,
+  MessageBody,
+  MessageRecord,
+  RoomRecord,
+  StateRecord,
+  StoredLoggedEvent,
+} from "./records.ts";
+
+type Nothing = Record<string, never>;
+type Does<Input, Result = Nothing> = { input: Input; result: Result };
+type OnMessage<Input = unknown> = Does<{ messageId: string } & Input, { message: MessageRecord }>;
+
+export interface Page {
+  messages: MessageRecord[];
+  hasMore: boolean;
+  hasNewer: boolean;
+}
+
+export interface Draft {
+  body: MessageBody;
+  bytes: number;
+  mentions?: string[];
+}
+
+export interface Operations {
+  createRoom: Does<{ room: RoomRecord }>;
+  /** `me` is absent when the server asks. */
+  readRoom: Does<Nothing, { room: RoomRecord; me?: MemberRecord; memberCount: number }>;
+  readOverview: Does<
+    Nothing,
+    {
+      room: RoomRecord;
+      me?: MemberRecord;
+      members: MemberRecord[];
+      presence: Record<string, Availability>;
+      state: StateRecord;
+      lastSeq: number;
+      messageCount: number;
+    }
+  >;
+  updateRoom: Does<Partial<RoomRules> & { topic?: string; expiresAt?: number }, { room: RoomRecord }>;
+  destroyRoom: Does<Nothing>;
+
+  /** A member keeps their seat. Anyone else, and the server on their behalf, takes one for `seat`. */
+  join: Does<
+    {
+      seat: Credential;
+      name: string;
+      proofHash?: string;
+      invite?: Credential;
+      data?: string;
+      protocol?: string;
+    },
+    { member: MemberRecord; room: RoomRecord; created: boolean }
+  >;
+  updateMember: Does<{ memberId: string; name?: string; muted?: boolean }, { member: Member }>;
+  /** `data` is missing when the first answer was lost. */
+  removeMember: Does<{ memberId: string }, { data?: string }>;
+  handOver: Does<{ memberId: string }>;
+  block: Does<{ memberId: string; blocked: boolean }>;
+  markRead: Does<{ seq: number }>;
+
+  createInvite: Does<Credential, { invite: InviteRecord }>;
+  listInvites: Does<Nothing, { invites: InviteRecord[] }>;
+  revokeInvite: Does<{ inviteId: string }>;
+
+  send: Does<
+    Draft & {
+      idPrefix: string;
+      nonce: string;
+      replyTo?: string;
+      burn?: boolean;
+      files?: Omit<Attachment, "size">[];
+      /** Only when the server posts. */
+      senderId?: string;
+      /** In place of the member's name. */
+      senderName?: string;
+    },
+    { message: MessageRecord; created: boolean }
+  >;
+  editMessage: OnMessage<Draft>;
+  deleteMessage: Does<{ messageId: string }>;
+  react: OnMessage<{ reactions?: string[] }>;
+  pin: OnMessage<{ pinned: boolean }>;
+  openMessage: Does<{ messageId: string; nonce: string }, { message: MessageRecord; body: MessageBody }>;
+
+  readMessage: OnMessage;
+  readPage: Does<{ limit: number; before?: number; after?: number; around?: number }, Page>;
+  readThread: Does<{ messageId: string; limit: number; before?: number }, Page>;
+  readPins: Does<Nothing, { messages: MessageRecord[] }>;
+
+  startUpload: Does<{ fileId: string; size: number }>;
+  putChunk: Does<{ fileId: string; index: number; bytes: number; base64: string }>;
+  cancelUpload: Does<{ fileId: string }>;
+  readChunk: Does<{ fileId: string; index: number }, { size: number; base64: string }>;
+
+  readState: Does<Nothing, { state: StateRecord }>;
+  setState: Does<{ value: string; version: number }, { state: StateRecord }>;
+  signal: Does<{ signalId: string; data: string; to?: string[]; othersOnly?: boolean }>;
+  typing: Does<{ active: boolean }>;
+
+  openStream: Does<
+    { streamId: string; status: Availability },
+    { me: MemberRecord; room: RoomRecord; lastSeq: number }
+  >;
+  /** Renews leases, and reports what a feed may have missed. `lost` streams have no lease any more. */
+  syncStreams: Does<
+    { streamIds: string[] },
+    { lastSeq: number; expiresAt: number; presence: Record<string, Availability>; lost: string[] }
+  >;
+  closeStream: Does<{ streamId: string }>;
+  setPresence: Does<{ status: Availability; streamId?: string }>;
+  /** The next stretch of the log. `complete` is false when `after` is outside it. */
+  replay: Does<{ after: number }, { events: StoredLoggedEvent[]; lastSeq: number; complete: boolean }>;
+}
+
+export type Operation = keyof Operations;
+export type InputOf<K extends Operation> = Operations[K]["input"];
+export type ResultOf<K extends Operation> = Operations[K]["result"];
+
+/** Why a store said no. It has then changed nothing. */
+export type Refusal =
+  | "room-not-found"
+  | "unknown-format"
+  | "unauthorized"
+  | "rate-limited"
+  | "too-many-streams"
+  | "not-encrypted"
+  | "encrypted"
+  | "wrong-proof"
+  | "locked"
+  | "invite-needed"
+  | "room-full"
+  | "host-only"
+  | "muted"
+  | "not-yours"
+  | "not-yourself"
+  | "member-not-found"
+  | "message-not-found"
+  | "not-in-thread"
+  | "not-editable"
+  | "not-burning"
+  | "own-burning"
+  | "burned"
+  | "file-not-found"
+  | "wrong-chunk"
+  | "upload-incomplete"
+  | "room-too-large"
+  | "bad-deadline"
+  | "version-conflict"
+  | "too-many-pins"
+  | "too-many-invites"
+  | "too-many-blocked"
+  | "too-many-reactions"
+  | "too-many-burning"
+  | "too-many-uploads";

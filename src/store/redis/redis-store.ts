@@ -1,0 +1,151 @@
+import { toHex, utf8 } from "../../protocol/encoding.ts";
+import { isRoomId } from "../../protocol/identity.ts";
+import type { InputOf, Operation, Refusal, ResultOf } from "../operations.ts";
+import type { StoredEvent } from "../records.ts";
+import type { Rules } from "../rules.ts";
+import type { Call, Outcome, Store, Subscriber } from "../store.ts";
+import { Breaker } from "./breaker.ts";
+import { ErrorReply, type RedisConnection } from "./connection.ts";
+import { fromLua, toLua } from "./lua-json.ts";
+import { type ScriptName, scriptSource } from "./scripts/index.ts";
+
+/** These leave nothing behind to recognise a retry by, so on a retry these refusals mean success. */
+const DONE_BEFORE: Partial<Record<Operation, Refusal[]>> = {
+  destroyRoom: ["room-not-found"],
+  removeMember: ["room-not-found", "member-not-found"],
+};
+
+/** What a store shares with its metered copies. */
+interface Shared {
+  rules: Rules;
+  prefix: string;
+  breaker: Breaker;
+  shas: Map<ScriptName, string>;
+}
+
+export function createRedisStore(connection: RedisConnection, rules: Rules, prefix = ""): Store {
+  return new RedisStore(connection, { rules, prefix, breaker: new Breaker(), shas: new Map() });
+}
+
+/** Runs each operation as one Lua script, over Upstash's REST or over TCP. */
+class RedisStore implements Store {
+  readonly #connection: RedisConnection;
+  readonly #shared: Shared;
+
+  constructor(connection: RedisConnection, shared: Shared) {
+    this.#connection = connection;
+    this.#shared = shared;
+  }
+
+  run<K extends Operation>(operation: K, call: Call, input: InputOf<K>): Promise<Outcome<K>> {
+    return this.#guarded(async (retried) => {
+      const keys = ["meta", "messages", "history", "files"].map((kind) => this.#name(kind, call.roomId));
+      if (call.bucket && this.#shared.rules.rates) {
+        const kind = operation === "createRoom" ? "create" : "join";
+        const bucket = `${this.#shared.prefix}rate:${kind}:${call.bucket}`;
+        if (this.#connection.dialect.sharded) {
+          const limited = await this.#script<Outcome<K>>("limitAddress", [bucket], call, { kind });
+          if (limited.refused) return limited;
+        } else keys.push(bucket);
+      }
+      if (!retried) return this.#script<Outcome<K>>(operation, keys, call, input);
+      const outcome = await this.#script<Outcome<K>>(operation, keys, { ...call, retried }, input);
+      return this.#makeUpForLostAnswer(operation, keys, call, input, outcome);
+    });
+  }
+
+  subscribe(roomId: string, { onEvent, onLost }: Subscriber): Promise<() => void> {
+    const onMessage = (payload: string): void => {
+      for (const event of parseEvents(payload)) onEvent(event);
+    };
+    return this.#guarded(() => this.#connection.subscribe(this.#name("room", roomId), { onMessage, onLost }));
+  }
+
+  async scan(limit: number, from = "0"): Promise<{ roomIds: string[]; cursor?: string }> {
+    const start = `${this.#shared.prefix}meta:`;
+    const { keys, cursor } = await this.#guarded(() => this.#connection.scan(`${start}*`, limit, from));
+    const roomIds = keys.map((key) => key.slice(start.length).replace(/[{}]/g, "")).filter(isRoomId);
+    return { roomIds, cursor: cursor === "0" ? undefined : cursor };
+  }
+
+  async ping(): Promise<void> {
+    await this.#guarded(() => this.#connection.ping());
+  }
+
+  metered(onRequest: () => void): Store {
+    return new RedisStore(this.#connection.metered(onRequest), this.#shared);
+  }
+
+  close(): Promise<void> {
+    return this.#connection.close();
+  }
+
+  #guarded<T>(request: (retried: boolean) => Promise<T>): Promise<T> {
+    return this.#shared.breaker.call(this.#connection, request);
+  }
+
+  #name(kind: string, roomId: string): string {
+    return `${this.#shared.prefix}${kind}:${this.#connection.dialect.sharded ? `{${roomId}}` : roomId}`;
+  }
+
+  async #script<T>(
+    name: ScriptName,
+    keys: string[],
+    call: Call & { retried?: true },
+    input: object,
+  ): Promise<T> {
+    const args = [this.#name("room", call.roomId), JSON.stringify(call), toLua(input)];
+    try {
+      const sha = this.#shared.shas.get(name) ?? (await this.#hash(name));
+      return fromLua(await this.#connection.evalsha(sha, keys, args));
+    } catch (error) {
+      if (!(error instanceof ErrorReply && error.scriptMissing)) throw error;
+      return fromLua(await this.#connection.eval(this.#source(name), keys, args));
+    }
+  }
+
+  #source(name: ScriptName): string {
+    return scriptSource(name, this.#shared.rules, this.#connection.dialect);
+  }
+
+  async #hash(name: ScriptName): Promise<string> {
+    const sha = toHex(new Uint8Array(await crypto.subtle.digest("SHA-1", utf8(this.#source(name)))));
+    this.#shared.shas.set(name, sha);
+    return sha;
+  }
+
+  /** The first attempt may have run. Answers as it would have. */
+  async #makeUpForLostAnswer<K extends Operation>(
+    operation: K,
+    keys: string[],
+    call: Call,
+    input: object,
+    outcome: Outcome<K>,
+  ): Promise<Outcome<K>> {
+    if (outcome.refused) {
+      const hasLeft =
+        operation === "removeMember" && outcome.refused === "unauthorized" && isAboutSelf(call, input);
+      if (!hasLeft && !DONE_BEFORE[operation]?.includes(outcome.refused)) return outcome;
+      outcome = { result: {} as ResultOf<K> };
+    }
+    if (!call.reportId || outcome.events?.length) return outcome;
+    type Recalled = { result?: { events: StoredEvent[] } };
+    const asServer: Call = { ...call, actor: "server" };
+    const recalled = await this.#script<Recalled>("recall", keys, asServer, { reportId: call.reportId });
+    return { ...outcome, events: recalled.result?.events };
+  }
+}
+
+function isAboutSelf({ actor }: Call, input: { memberId?: string }): boolean {
+  return actor !== "server" && actor.id === input.memberId;
+}
+
+/** Something else may publish on the channel. Whatever is lost here, the log makes up for. */
+function parseEvents(payload: string): StoredEvent[] {
+  try {
+    const events = fromLua<StoredEvent[]>(payload);
+    return Array.isArray(events) ? events.filter((event) => typeof event?.type === "string") : [];
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,43 @@
+import { CHUNK_BYTES, type Limits } from "../protocol/limits.ts";
+import { FORMAT_VERSION } from "./records.ts";
+
+export interface Rates {
+  /** Rooms a minute from one address. */
+  create: number;
+  /** Tries at joining a minute from one address. */
+  join: number;
+  /** Writes in ten seconds from one member. */
+  write: number;
+}
+
+export const ID_PREFIX_LENGTH = 10;
+
+/** A feed renews its streams' leases this often. */
+export const RENEW_MS = 60_000;
+
+const FIXED = {
+  formatVersion: FORMAT_VERSION,
+  idPrefixLength: ID_PREFIX_LENGTH,
+  chunkBytes: CHUNK_BYTES,
+  /** Outlasts one missed renewal. */
+  leaseMs: RENEW_MS * 2.5,
+  /** An upload lapses this long after its owner's last chunk. */
+  uploadMs: 180_000,
+  addressWindowMs: 60_000,
+  writeWindowMs: 10_000,
+  /** What a reaction counts towards the room's quota. */
+  reactionBytes: 256,
+  /** Keeps a page of messages inside Vercel's 4.5 MB a response. */
+  pageBytes: 3 * 1024 * 1024,
+  /** One stretch of a replay stays well below what a slow reader may have waiting. */
+  replayBytes: 256 * 1024,
+  replayEvents: 200,
+};
+
+/** The numbers that a store enforces. The Lua scripts get the same table, so each is stated once. */
+export type Rules = typeof FIXED & Limits & { rates?: Rates };
+
+/** Without `rates` there are no rate limits, and no cap on streams. */
+export function rulesFor(limits: Limits, rates?: Rates): Rules {
+  return { ...FIXED, ...limits, rates };
+}

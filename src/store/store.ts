@@ -1,0 +1,62 @@
+import { MayflyError } from "../protocol/errors.ts";
+import type { Credential } from "../protocol/identity.ts";
+import type { InputOf, Operation, Refusal, ResultOf } from "./operations.ts";
+import type { MemberRecord, StoredEvent } from "./records.ts";
+
+/** Who asks, about which room, and when. */
+export interface Call {
+  roomId: string;
+  /** `server` is trusted code, which has every right and no seat. */
+  actor: Credential | "server";
+  /** The caller's clock, because asking Redis for the time would cost a command. */
+  now: number;
+  /** The content is over the limits for plain text, so only an encrypted room may take it. */
+  sealedOnly?: boolean;
+  /** The per-address rate limit bucket, for creating and joining. */
+  bucket?: string;
+  /** Asks for the events that the call causes in an archived room. Unique to the call. */
+  reportId?: string;
+}
+
+export type Outcome<K extends Operation> =
+  | { refused: Refusal; retryAt?: number; limit?: number }
+  | {
+      refused?: undefined;
+      result: ResultOf<K>;
+      /** The calling member's block list, if it is not empty. */
+      blocked?: MemberRecord["blocked"];
+      /** The `seq` of the last event that the call logged. */
+      loggedSeq?: number;
+      events?: StoredEvent[];
+    };
+
+export interface Subscriber {
+  onEvent(event: StoredEvent): void;
+  /** The subscription ended by itself. Not every loss can be noticed. */
+  onLost(): void;
+}
+
+/** Methods reject only with `StoreUnavailable`. */
+export interface Store {
+  run<K extends Operation>(operation: K, call: Call, input: InputOf<K>): Promise<Outcome<K>>;
+  /** Resolves once the subscription is live, to a function that ends it. */
+  subscribe(roomId: string, subscriber: Subscriber): Promise<() => void>;
+  /** Walks the rooms themselves: an index would outlive them. `limit` is approximate. */
+  scan(limit: number, cursor?: string): Promise<{ roomIds: string[]; cursor?: string }>;
+  ping(): Promise<void>;
+  /** The same store, calling `onRequest` for each HTTP request that it makes. */
+  metered(onRequest: () => void): Store;
+  close(): Promise<void>;
+}
+
+export class StoreUnavailable extends MayflyError {
+  /** For the operator's log. It is one of our own phrases, since a store's errors can quote a message. */
+  readonly diagnosis: string;
+
+  constructor(diagnosis: string) {
+    super("store-unavailable", "The server cannot reach its storage. Try again in a moment.", {
+      retryAfter: 1,
+    });
+    this.diagnosis = diagnosis;
+  }
+}
