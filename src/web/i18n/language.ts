@@ -2,6 +2,11 @@ import { type Catalogue, en } from "./en.ts";
 
 const CATALOGUES: Record<string, () => Promise<{ default: Catalogue }>> = {
   en: async () => ({ default: en }),
+  es: () => import("./es.ts"),
+  de: () => import("./de.ts"),
+  ja: () => import("./ja.ts"),
+  zh: () => import("./zh.ts"),
+  ar: () => import("./ar.ts"),
 };
 
 /** The page's words. They are settled before the first render. */
