@@ -1,3 +1,4 @@
+// biome-ignore-all lint/correctness/useJsxKeyInIterable: the parts of a text never change places
 import type { ComponentChildren, VNode } from "preact";
 import { formatName } from "../i18n/format.ts";
 import { onDemand } from "../ui/on-demand.ts";
@@ -21,15 +22,7 @@ export function MessageText({ room, text, mentions = [] }: MessageTextProps): VN
     .filter(({ id }) => mentions.includes(id))
     .map(({ name }) => formatName(name));
   const words = (plain: string): ComponentChildren =>
-    splitMentions(plain, names).map((part, index) =>
-      index % 2 ? (
-        <bdi key={index} class="mention">
-          {part}
-        </bdi>
-      ) : (
-        part
-      ),
-    );
+    splitMentions(plain, names).map((part, index) => (index % 2 ? <bdi class="mention">{part}</bdi> : part));
   const rendered = MAY_BE_MARKDOWN.test(text) && markdown()?.renderMarkdown(text, words);
   return <div class="text">{rendered || <p dir="auto">{words(text)}</p>}</div>;
 }
