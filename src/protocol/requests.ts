@@ -11,14 +11,12 @@ const whole = (min: number, max = Number.MAX_SAFE_INTEGER) =>
     v.minValue(min, `must be at least ${min}`),
     v.maxValue(max, `must be at most ${max}`),
   );
-const wholeInQuery = (min: number, max?: number) =>
-  v.optional(
-    v.pipe(v.string(), v.regex(/^\d{1,15}$/, "must be a whole number"), v.transform(Number), whole(min, max)),
-  );
 const list = <T extends v.GenericSchema>(item: T, max: number) =>
   v.pipe(v.array(item, "must be an array"), v.maxLength(max, `must have at most ${max} items`));
 const object = <T extends v.ObjectEntries>(entries: T) => v.object(entries, "must be an object");
 
+// Lua writes numbers with 14 digits.
+const seq = whole(0, 1e13);
 const string = v.string("must be a string");
 const filled = v.pipe(string, v.minLength(1, "must not be empty"));
 const short = (max: number) => v.pipe(filled, v.maxLength(max, `must have at most ${max} characters`));
@@ -73,12 +71,12 @@ export const SendMessage = object({
 export const EditMessage = object(content);
 export const OpenMessage = object({ nonce });
 export const React = object({ reactions: list(filled, MAX_REACTIONS_PER_MEMBER) });
-export const MarkRead = object({ seq: whole(0) });
+export const MarkRead = object({ seq });
 export const StartUpload = object({ size: whole(0) });
 
 export const SetPresence = object({ status: availability, streamId: v.optional(id) });
 export const Typing = object({ active: flag });
-export const SetState = object({ value: json, version: whole(0) });
+export const SetState = object({ value: json, version: seq });
 export const Signal = object({
   data: json,
   to: v.optional(
@@ -89,9 +87,9 @@ export const Signal = object({
   ),
 });
 
-export const ThreadQuery = object({ limit: wholeInQuery(1, MAX_PAGE), before: wholeInQuery(0) });
-export const PageQuery = object({ ...ThreadQuery.entries, after: wholeInQuery(0), around: wholeInQuery(0) });
-export const StreamQuery = object({ after: wholeInQuery(0), presence: v.optional(availability) });
+export const ThreadQuery = object({ limit: v.optional(whole(1, MAX_PAGE)), before: v.optional(seq) });
+export const PageQuery = object({ ...ThreadQuery.entries, after: v.optional(seq), around: v.optional(seq) });
+export const StreamQuery = object({ after: v.optional(seq), presence: v.optional(availability) });
 
 export const AdmitMember = object({ name: v.optional(filled), data: v.optional(json) });
 export const PostMessage = object({
@@ -101,7 +99,15 @@ export const PostMessage = object({
   /** Posts as a bot of this name. Without it, the message is the system's. */
   bot: v.optional(filled),
 });
-export const ListQuery = object({ cursor: v.optional(short(200)), limit: wholeInQuery(1, 1_000) });
+export const SignalAll = object({ data: json });
+export const ListQuery = object({
+  cursor: v.optional(
+    v.pipe(string, v.regex(/^(\d+(-\d+)?|[0-9A-Za-z]{22})$/, "must come from the page before")),
+  ),
+  limit: v.optional(whole(1, 1_000)),
+});
+
+export const ChunkPath = object({ index: seq });
 
 export type Input<T extends v.GenericSchema> = v.InferOutput<T>;
 

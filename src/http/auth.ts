@@ -1,0 +1,77 @@
+import { generateCookie, getCookie } from "hono/cookie";
+import { MayflyError } from "../protocol/errors.ts";
+import { SOCKET_BEARER } from "../protocol/events.ts";
+import { credentialOf, isRoomId, sha256 } from "../protocol/identity.ts";
+import { type Caller, NOBODY } from "../rooms/service.ts";
+import type { Exchange } from "./exchange.ts";
+import { isHttps } from "./origin.ts";
+
+export function offeredProtocols(c: Exchange): string[] {
+  return c.req.header("sec-websocket-protocol")?.split(/\s*,\s*/) ?? [];
+}
+
+/** A token that a script sent on purpose. Unlike a cookie, another site cannot make a browser send one. */
+export function bearerOf(c: Exchange): string | undefined {
+  const inHeader = /^Bearer +(\S+)$/i.exec(c.req.header("authorization") ?? "")?.[1];
+  return (
+    inHeader ??
+    offeredProtocols(c)
+      .find((name) => name.startsWith(SOCKET_BEARER))
+      ?.slice(SOCKET_BEARER.length)
+  );
+}
+
+const cookieName = (roomId: string): string => `mayfly_${roomId}`;
+
+export async function callerWith(c: Exchange, roomId: string, token: string | undefined): Promise<Caller> {
+  return { service: c.var.server.service, roomId, actor: token ? await credentialOf(token) : NOBODY };
+}
+
+export function cookieTokenOf(c: Exchange, roomId: string): string | undefined {
+  return getCookie(c, cookieName(roomId));
+}
+
+/** The cookie is sent only with its own room's requests, so that many rooms make no request larger. */
+export function setSeatCookie(c: Exchange, roomId: string, token: string, until: number): void {
+  const cookie = generateCookie(cookieName(roomId), token, {
+    path: `${c.var.server.settings.basePath}/api/rooms/${roomId}`,
+    httpOnly: true,
+    sameSite: "Lax",
+    secure: isHttps(c),
+    // A little past the deadline, so that a late request hears "gone" and not "who are you".
+    maxAge: token ? Math.ceil((until - Date.now()) / 1000) + 60 : 0,
+  });
+  c.header("set-cookie", cookie, { append: true });
+}
+
+export function clearSeatCookie(c: Exchange, roomId: string): void {
+  if (isRoomId(roomId)) setSeatCookie(c, roomId, "", 0);
+}
+
+/** Compares hashes, so that the time it takes says nothing about the secret. */
+export async function isSecret(given: string | undefined, secret: string): Promise<boolean> {
+  return given !== undefined && (await sha256(given)) === (await sha256(secret));
+}
+
+export async function requireCreateToken(c: Exchange): Promise<void> {
+  const { createToken } = c.var.server.settings;
+  if (!createToken || (await isSecret(bearerOf(c), createToken))) return;
+  throw new MayflyError(
+    "unauthorized",
+    "This server needs its create token, as a bearer token, to make a room.",
+    {
+      reason: "create-token",
+    },
+  );
+}
+
+export function notFound(): MayflyError {
+  return new MayflyError("not-found", "There is no such route. /api/openapi.json lists them.");
+}
+
+export async function requireAdmin(c: Exchange): Promise<void> {
+  const { adminToken } = c.var.server.settings;
+  if (!adminToken) throw notFound();
+  if (await isSecret(bearerOf(c), adminToken)) return;
+  throw new MayflyError("unauthorized", "This route needs the server's ADMIN_TOKEN as a bearer token.");
+}

@@ -1,0 +1,82 @@
+import { type JsonSchema, toJsonSchema, toJsonSchemaDefs } from "@valibot/to-json-schema";
+import type * as v from "valibot";
+import { Failure, Invite, Member, Message, Room, SharedState } from "../protocol/responses.ts";
+import type { Route } from "./route.ts";
+
+const NAMED = { Room, Member, Message, SharedState, Invite, Failure };
+
+const CONVERSION = {
+  target: "draft-2020-12",
+  overrideRef: ({ referenceId }: { referenceId: string }) => `#/components/schemas/${referenceId}`,
+} as const;
+
+const SECURITY = { member: [{ token: [] }], admin: [{ adminToken: [] }], anyone: [{}, { token: [] }] };
+
+function convert(schema: v.GenericSchema): JsonSchema {
+  const { $schema, $defs, ...converted } = toJsonSchema(schema, { ...CONVERSION, definitions: NAMED });
+  return converted;
+}
+
+function content(shape: v.GenericSchema | string): object {
+  return typeof shape === "string" ? { [shape]: {} } : { "application/json": { schema: convert(shape) } };
+}
+
+function parameters({ path, query }: Route): object[] {
+  const inPath = [...path.matchAll(/:(\w+)/g)].map(([, name]) => ({
+    name,
+    in: "path",
+    required: true,
+    schema: { type: name === "index" ? "integer" : "string" },
+  }));
+  const inQuery = Object.entries(query?.entries ?? {}).map(([name, schema]) => ({
+    name,
+    in: "query",
+    schema: convert(schema),
+  }));
+  return [...inPath, ...inQuery];
+}
+
+function operation(route: Route): object {
+  const { name, summary, access = "member", body, accepts, answer, statuses = [200] } = route;
+  const successes = answer
+    ? statuses.map((status) => [status, { description: "Done.", content: content(answer) }])
+    : [[204, { description: "Done." }]];
+  const required = Boolean(accepts ?? (body && convert(body).required?.length));
+  const takes = body ?? accepts;
+  return {
+    operationId: name,
+    summary,
+    security: SECURITY[access],
+    parameters: parameters(route),
+    requestBody: takes && { required, content: content(takes) },
+    responses: {
+      ...Object.fromEntries(successes),
+      default: { description: "Refused.", content: content(Failure) },
+    },
+  };
+}
+
+export function describeApi(routes: Route[], basePath: string): object {
+  const paths: Record<string, object> = {};
+  for (const route of routes) {
+    const path = route.path.replace(/:(\w+)/g, "{$1}");
+    paths[path] = { ...paths[path], [route.method.toLowerCase()]: operation(route) };
+  }
+  return {
+    openapi: "3.1.0",
+    info: { title: "Mayfly", version: "1", license: { name: "MIT", identifier: "MIT" } },
+    servers: [{ url: basePath || "/" }],
+    paths,
+    components: {
+      schemas: toJsonSchemaDefs(NAMED, CONVERSION),
+      securitySchemes: {
+        token: {
+          type: "http",
+          scheme: "bearer",
+          description: "A member's token, or CREATE_TOKEN to create.",
+        },
+        adminToken: { type: "http", scheme: "bearer", description: "ADMIN_TOKEN." },
+      },
+    },
+  };
+}

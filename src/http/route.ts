@@ -1,0 +1,80 @@
+import type * as v from "valibot";
+import { type Input, parse } from "../protocol/requests.ts";
+import type { Caller } from "../rooms/service.ts";
+import { bearerOf, callerWith, cookieTokenOf, requireAdmin } from "./auth.ts";
+import { readJson } from "./body.ts";
+import type { Exchange } from "./exchange.ts";
+
+type Schema = v.GenericSchema;
+export type QuerySchema = v.ObjectSchema<v.ObjectEntries, string>;
+
+/** A request whose input has been checked. */
+export interface Checked<Body extends Schema, Query extends QuerySchema> {
+  c: Exchange;
+  caller: Caller;
+  body: Input<Body>;
+  query: Input<Query>;
+  /** A path parameter. */
+  param(name: string): string;
+}
+
+/** The one description of a route, from which both the handler and the OpenAPI document are made. */
+export interface Route<
+  Body extends Schema = Schema,
+  Query extends QuerySchema = QuerySchema,
+  Answer extends Schema = Schema,
+> {
+  name: string;
+  method: "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+  path: string;
+  summary: string;
+  /** A member's token, unless it says otherwise. The store checks that one. */
+  access?: "anyone" | "admin";
+  body?: Body;
+  /** The media type of a body that is not JSON, which the handler reads itself. */
+  accepts?: string;
+  query?: Query;
+  /** A schema for JSON, or else a media type. Without it, the answer is 204. */
+  answer?: Answer | string;
+  /** The statuses of success, the usual one first. */
+  statuses?: (101 | 200 | 201)[];
+  handle(request: Checked<Body, Query>): Promise<NoInfer<Input<Answer>> | Response>;
+}
+
+export function route<Body extends Schema, Query extends QuerySchema, Answer extends Schema>(
+  definition: Route<Body, Query, Answer>,
+): Route {
+  return definition as unknown as Route;
+}
+
+/** Digits become a number. Anything else stays text, for the schema to name in its error. */
+export function numeric(text: string): string | number {
+  return /^-?\d+(\.\d+)?$/.test(text) ? Number(text) : text;
+}
+
+function readQuery(c: Exchange, schema: QuerySchema): Record<string, unknown> {
+  const entries = Object.entries(c.req.query()).map(([key, text]) => [
+    key,
+    key === "cursor" ? text : numeric(text),
+  ]);
+  return parse(schema, Object.fromEntries(entries));
+}
+
+export async function answer(route: Route, c: Exchange): Promise<Response> {
+  if (route.access === "admin") await requireAdmin(c);
+  const param = (name: string): string => c.req.param(name) ?? "";
+  const roomId = param("roomId");
+  const token = route.access ? undefined : (bearerOf(c) ?? cookieTokenOf(c, roomId));
+  const { maxBodyBytes } = c.var.server.service.limits;
+  const result = await route.handle({
+    c,
+    param,
+    caller: await callerWith(c, roomId, token),
+    query: route.query ? readQuery(c, route.query) : {},
+    body: route.body && parse(route.body, await readJson(c.req.raw, maxBodyBytes)),
+  });
+  if (!route.answer) return c.body(null, 204);
+  // By shape, since a server may have replaced the global Response with its own.
+  if (typeof (result as Response).arrayBuffer === "function") return result as Response;
+  return c.json(result as object, (route.statuses?.[0] ?? 200) as 200);
+}

@@ -1,0 +1,88 @@
+import { MayflyError } from "../../protocol/errors.ts";
+import { SOCKET_PROTOCOL } from "../../protocol/events.ts";
+import { invalid, parse, SetState, Signal, StreamQuery, Typing } from "../../protocol/requests.ts";
+import { OneState } from "../../protocol/responses.ts";
+import { SocketSession } from "../../realtime/socket.ts";
+import { respondWithSse, SSE_HEADERS } from "../../realtime/sse.ts";
+import { readTtl } from "../../rooms/lifecycle.ts";
+import { perform } from "../../rooms/service.ts";
+import { readState, setState, signal } from "../../rooms/signals.ts";
+import { offeredProtocols } from "../auth.ts";
+import { type Route, route } from "../route.ts";
+
+export const liveRoutes: Route[] = [
+  route({
+    name: "listen",
+    method: "GET",
+    path: "/api/rooms/:roomId/events",
+    summary: "Follow the room's events as SSE, from Last-Event-ID, from after, or from now.",
+    query: StreamQuery,
+    answer: "text/event-stream",
+    async handle({ c, caller, query }) {
+      const lastEventId = c.req.header("last-event-id");
+      if (lastEventId && !/^\d+$/.test(lastEventId)) throw invalid("Last-Event-ID must be an event's seq.");
+      const from = lastEventId ? parse(StreamQuery, { ...query, after: Number(lastEventId) }) : query;
+      // Nobody would read the body of a HEAD, and so nobody would end its stream.
+      if (c.req.raw.method === "HEAD")
+        return readTtl(caller).then(() => new Response(null, { headers: SSE_HEADERS }));
+      const stream = await c.var.server.openStream(caller, from, c.env);
+      return respondWithSse(stream, c.req.raw.signal, from.after === undefined);
+    },
+  }),
+  route({
+    name: "openSocket",
+    method: "GET",
+    path: "/api/rooms/:roomId/socket",
+    summary: "Follow the room's events and send messages on a WebSocket.",
+    query: StreamQuery,
+    answer: "application/json",
+    statuses: [101],
+    async handle({ c, caller, query }) {
+      if (!c.env.upgrade) {
+        await readTtl(caller);
+        throw new MayflyError(
+          "upgrade-required",
+          "No WebSocket can be had on this request. Use /events instead.",
+        );
+      }
+      const session = new SocketSession(await c.var.server.openStream(caller, query, c.env));
+      return c.env.upgrade(
+        session,
+        offeredProtocols(c).includes(SOCKET_PROTOCOL) ? SOCKET_PROTOCOL : undefined,
+      );
+    },
+  }),
+  route({
+    name: "typing",
+    method: "POST",
+    path: "/api/rooms/:roomId/typing",
+    summary: "Tell the others that you are typing, or have stopped. It is not stored.",
+    body: Typing,
+    handle: ({ caller, body }) => perform(caller, "typing", { active: body.active ?? true }),
+  }),
+  route({
+    name: "signal",
+    method: "POST",
+    path: "/api/rooms/:roomId/signals",
+    summary: "Send JSON to those who are listening. It is not stored.",
+    body: Signal,
+    handle: ({ caller, body }) => signal(caller, body),
+  }),
+  route({
+    name: "readState",
+    method: "GET",
+    path: "/api/rooms/:roomId/state",
+    summary: "Read the shared state.",
+    answer: OneState,
+    handle: async ({ caller }) => ({ state: await readState(caller) }),
+  }),
+  route({
+    name: "setState",
+    method: "PUT",
+    path: "/api/rooms/:roomId/state",
+    summary: "Replace the shared state, if it is still at the given version.",
+    body: SetState,
+    answer: OneState,
+    handle: async ({ caller, body }) => ({ state: await setState(caller, body) }),
+  }),
+];

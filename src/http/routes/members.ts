@@ -1,0 +1,114 @@
+import { HandOver, JoinRoom, MarkRead, SetPresence, UpdateMember } from "../../protocol/requests.ts";
+import { Invites, NewInvite, OneMember, Seat } from "../../protocol/responses.ts";
+import { createInvite, joinRoom, listInvites, removeMember, updateMember } from "../../rooms/members.ts";
+import { perform } from "../../rooms/service.ts";
+import { visitorOf } from "../address.ts";
+import { bearerOf, callerWith, clearSeatCookie, cookieTokenOf, setSeatCookie } from "../auth.ts";
+import { type Route, route } from "../route.ts";
+
+export const memberRoutes: Route[] = [
+  route({
+    name: "joinRoom",
+    method: "POST",
+    path: "/api/rooms/:roomId/members",
+    summary: "Take a seat. A member who joins again keeps theirs, with status 200.",
+    access: "anyone",
+    body: JoinRoom,
+    answer: Seat,
+    statuses: [201, 200],
+    async handle({ c, param, body }) {
+      const roomId = param("roomId");
+      // A bearer token that is not one of ours is the application's own login, and must not hide the cookie.
+      const bearer = bearerOf(c);
+      const held = bearer && /^[0-9A-Za-z]{32,128}$/.test(bearer) ? bearer : cookieTokenOf(c, roomId);
+      const joined = await joinRoom(await callerWith(c, roomId, held), body, await visitorOf(c));
+      const token = joined.token ?? (held as string);
+      setSeatCookie(c, roomId, token, joined.maxExpiresAt);
+      return c.json({ token, member: joined.member }, joined.created ? 201 : 200);
+    },
+  }),
+  route({
+    name: "updateMember",
+    method: "PATCH",
+    path: "/api/rooms/:roomId/members/:memberId",
+    summary: "Rename yourself, or as the host mute another member.",
+    body: UpdateMember,
+    answer: OneMember,
+    handle: async ({ caller, param, body }) => ({
+      member: await updateMember(caller, param("memberId"), body),
+    }),
+  }),
+  route({
+    name: "removeMember",
+    method: "DELETE",
+    path: "/api/rooms/:roomId/members/:memberId",
+    summary: "Leave, or as the host remove another member.",
+    async handle({ c, caller, param }) {
+      await removeMember(caller, param("memberId"));
+      if (caller.actor !== "server" && caller.actor.id === param("memberId"))
+        clearSeatCookie(c, caller.roomId);
+    },
+  }),
+  route({
+    name: "handOver",
+    method: "PUT",
+    path: "/api/rooms/:roomId/host",
+    summary: "Make another member the host. For the host.",
+    body: HandOver,
+    handle: ({ caller, body }) => perform(caller, "handOver", body),
+  }),
+  route({
+    name: "block",
+    method: "PUT",
+    path: "/api/rooms/:roomId/blocks/:memberId",
+    summary: "Hide a member's messages, typing and signals from yourself.",
+    handle: ({ caller, param }) => perform(caller, "block", { memberId: param("memberId"), blocked: true }),
+  }),
+  route({
+    name: "unblock",
+    method: "DELETE",
+    path: "/api/rooms/:roomId/blocks/:memberId",
+    summary: "See a blocked member again.",
+    handle: ({ caller, param }) => perform(caller, "block", { memberId: param("memberId"), blocked: false }),
+  }),
+  route({
+    name: "markRead",
+    method: "PUT",
+    path: "/api/rooms/:roomId/read",
+    summary: "Move your read cursor forward.",
+    body: MarkRead,
+    handle: ({ caller, body }) => perform(caller, "markRead", body),
+  }),
+  route({
+    name: "setPresence",
+    method: "PUT",
+    path: "/api/rooms/:roomId/presence",
+    summary: "Set the presence of one of your open streams, or of all.",
+    body: SetPresence,
+    handle: ({ caller, body }) => perform(caller, "setPresence", body),
+  }),
+  route({
+    name: "createInvite",
+    method: "POST",
+    path: "/api/rooms/:roomId/invites",
+    summary: "Make a single-use invite. Its code is shown only here. For the host.",
+    answer: NewInvite,
+    statuses: [201],
+    handle: ({ caller }) => createInvite(caller),
+  }),
+  route({
+    name: "listInvites",
+    method: "GET",
+    path: "/api/rooms/:roomId/invites",
+    summary: "List the unused invites. For the host.",
+    answer: Invites,
+    handle: async ({ caller }) => ({ invites: await listInvites(caller) }),
+  }),
+  route({
+    name: "revokeInvite",
+    method: "DELETE",
+    path: "/api/rooms/:roomId/invites/:inviteId",
+    summary: "Revoke an invite. For the host.",
+    handle: ({ caller, param }) => perform(caller, "revokeInvite", { inviteId: param("inviteId") }),
+  }),
+];

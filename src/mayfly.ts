@@ -1,0 +1,125 @@
+import { createApp } from "./http/app.ts";
+import type { Connection, Server } from "./http/exchange.ts";
+import type { Json } from "./protocol/model.ts";
+import { Hub, openIsolated } from "./realtime/hub.ts";
+import type { Hooks } from "./rooms/hooks.ts";
+import { Rooms } from "./rooms/rooms.ts";
+import type { Service } from "./rooms/service.ts";
+import { type Env, readSettings, type Settings } from "./settings/settings.ts";
+import { type Rules, rulesFor } from "./store/rules.ts";
+import type { Store } from "./store/store.ts";
+import { createLog, type LogEntry } from "./telemetry/log.ts";
+import { Metrics } from "./telemetry/metrics.ts";
+
+export interface MayflyOptions<Data = Json> extends Hooks<Data> {
+  /** Where the settings come from. On Node and Bun, `process.env` by default. */
+  env?: Env;
+  /** The path that Mayfly is mounted under, in place of `BASE_PATH`. */
+  basePath?: string;
+  /** For rate limits and address lists, where only your framework knows a request's address. */
+  clientAddress?(request: Request): string | undefined;
+  /** Takes log entries in place of standard output. */
+  log?(entry: LogEntry): void;
+}
+
+export interface Mayfly<Data = Json> {
+  /** Serves the API and the web app. The request's path may have the base path or lack it. */
+  fetch(request: Request): Promise<Response>;
+  rooms: Rooms<Data>;
+  /** Tells every stream to reconnect, and lets go of the store. */
+  close(): Promise<void>;
+}
+
+/** What differs from one runtime to another. */
+export interface Platform {
+  /** Throws a `SettingsError` for a store that cannot work here. */
+  openStore(settings: Settings, rules: Rules): Store;
+  defaults?: Env;
+  /** The header in which the platform itself gives the client's address. */
+  addressHeader?: string;
+  /** Set where I/O belongs to one request: how many store requests a stream may make before it hands over. */
+  streamBudget?: number;
+  /** Mayfly is the whole server, so a path outside the base path is not for it. */
+  standalone?: boolean;
+}
+
+/** What the project's own adapters need of an instance, and nobody else should. */
+export interface Internals {
+  server: Server;
+  handle(request: Request, connection: Connection): Promise<Response>;
+  /** The client's address where the options or the platform give one, or else `peer`. */
+  addressOf(request: Request, peer?: string): string | undefined;
+  /** Hands every stream over and takes no more, while other requests are still answered. */
+  drain(): Promise<void>;
+}
+
+// A registered symbol, because a bundler may give two entry points a copy of this module each.
+const INTERNALS = Symbol.for("mayfly.internals");
+
+export function internalsOf(mayfly: object): Internals {
+  const internals = (mayfly as { [INTERNALS]?: Internals })[INTERNALS];
+  if (!internals) throw new TypeError("Expected the result of createMayfly().");
+  return internals;
+}
+
+/** Puts one instance together: settings in, handler out. */
+export function assemble<Data>(options: MayflyOptions<Data>, platform: Platform): Mayfly<Data> {
+  const { env = {}, basePath, clientAddress, log, ...hooks } = options;
+  const settings = readSettings(
+    basePath === undefined ? env : { ...env, BASE_PATH: basePath },
+    platform.defaults,
+  );
+  const { limits, defaultTtlSeconds, streamMaxSeconds: maxSeconds } = settings;
+  const { maxTtlSeconds, maxCapacity, maxMessageBytes, maxNameLength, maxFileBytes } = limits;
+  const needsCreateToken = Boolean(settings.createToken);
+
+  const hub = new Hub({ maxSeconds });
+  const service: Service = {
+    store: platform.openStore(settings, rulesFor(limits, settings.rates)),
+    limits,
+    info: {
+      needsCreateToken,
+      defaultTtlSeconds,
+      maxTtlSeconds,
+      maxCapacity,
+      maxMessageBytes,
+      maxNameLength,
+      maxFileBytes,
+    },
+    hooks: hooks as Hooks,
+    log: createLog(settings.logLevel, log),
+    metrics: new Metrics(),
+    onLogged: (roomId, seq) => hub.expect(roomId, seq),
+  };
+  const server: Server = {
+    settings,
+    service,
+    rooms: new Rooms(service),
+    mounted: !platform.standalone,
+    openStream: (caller, query, { waitUntil }) =>
+      platform.streamBudget
+        ? openIsolated(caller, query, { maxSeconds, waitUntil }, platform.streamBudget)
+        : hub.open(caller, query),
+  };
+  const app = createApp(server);
+
+  const internals: Internals = {
+    server,
+    addressOf(request, peer) {
+      const vouched = platform.addressHeader && request.headers.get(platform.addressHeader);
+      return clientAddress?.(request) ?? (vouched || peer);
+    },
+    handle: async (request, connection) =>
+      app.fetch(request, { ...connection, address: internals.addressOf(request, connection.address) }),
+    drain: () => hub.close(),
+  };
+  const mayfly: Mayfly<Data> = {
+    fetch: (request) => internals.handle(request, {}),
+    rooms: server.rooms as Rooms<Data>,
+    async close() {
+      await hub.close();
+      await service.store.close();
+    },
+  };
+  return Object.assign(mayfly, { [INTERNALS]: internals });
+}

@@ -1,0 +1,92 @@
+import { type IncomingMessage, type Server, STATUS_CODES } from "node:http";
+import type { Duplex } from "node:stream";
+import { WebSocketServer } from "ws";
+import { type Internals, internalsOf, type Mayfly } from "../../mayfly.ts";
+import { SOCKET_PROTOCOL } from "../../protocol/events.ts";
+import type { SocketSession } from "../../realtime/socket.ts";
+import { NodeSocketSink } from "./socket-sink.ts";
+
+/**
+ * Serves Mayfly's WebSockets on a Node server, and leaves its other upgrades to their own listeners.
+ * Without it, clients use SSE.
+ *
+ * @example
+ * attachWebSockets(app.listen(3000), mayfly);
+ */
+export function attachWebSockets<Data>(server: Server, mayfly: Mayfly<Data>): void {
+  const { handle, server: instance } = internalsOf(mayfly);
+  const { basePath, limits } = instance.settings;
+  const sockets = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: limits.maxBodyBytes,
+    handleProtocols: (offered) => offered.has(SOCKET_PROTOCOL) && SOCKET_PROTOCOL,
+  });
+
+  server.on("upgrade", (incoming: IncomingMessage, wire: Duplex, head: Buffer) => {
+    const ours = incoming.url?.startsWith(`${basePath}/api/rooms/`);
+    if (!ours && server.listenerCount("upgrade") > 1) return;
+    wire.on("error", destroy);
+    upgrade(handle, sockets, incoming, wire, head).catch(() => wire.destroy());
+  });
+}
+
+function destroy(this: Duplex): void {
+  this.destroy();
+}
+
+async function upgrade(
+  handle: Internals["handle"],
+  sockets: WebSocketServer,
+  incoming: IncomingMessage,
+  wire: Duplex,
+  head: Buffer,
+): Promise<void> {
+  let session: SocketSession | undefined;
+  const headers = Object.entries(incoming.headers).map(([name, value]): [string, string] => [
+    name,
+    String(value),
+  ]);
+  const request = new Request(`http://${incoming.headers.host}${incoming.url}`, {
+    method: incoming.method,
+    headers,
+  });
+  const response = await handle(request, {
+    address: incoming.socket.remoteAddress,
+    upgrade(accepted) {
+      session = accepted;
+      // Node's Response cannot have the status 101, and `ws` writes the real one.
+      return new Response();
+    },
+  });
+  if (session) accept(sockets, session, incoming, wire, head);
+  else await decline(response, wire);
+}
+
+function accept(
+  sockets: WebSocketServer,
+  session: SocketSession,
+  incoming: IncomingMessage,
+  wire: Duplex,
+  head: Buffer,
+): void {
+  let opened = false;
+  // With no `verifyClient`, `ws` calls back before it returns, or not at all.
+  sockets.handleUpgrade(incoming, wire, head, (socket) => {
+    opened = true;
+    session.open(new NodeSocketSink(socket, wire, session));
+  });
+  if (!opened) session.close();
+}
+
+async function decline(response: Response, wire: Duplex): Promise<void> {
+  // Only a refusal is sure to have a body that ends.
+  const { status, headers } = response.ok ? new Response(null, { status: 400 }) : response;
+  if (response.ok) await response.body?.cancel();
+  const body = response.ok ? "" : await response.text();
+  const lines = [...headers].map(([name, value]) => `${name}: ${value}\r\n`).join("");
+  const framing = `connection: close\r\ncontent-length: ${Buffer.byteLength(body)}\r\n`;
+  wire.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines}${framing}\r\n${body}`, () =>
+    wire.destroy(),
+  );
+}

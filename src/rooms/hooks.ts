@@ -1,0 +1,74 @@
+import { MayflyError } from "../protocol/errors.ts";
+import type { LeaveReason, LoggedEvent } from "../protocol/events.ts";
+import type { Json, Member, Message, Room } from "../protocol/model.ts";
+import type { CreateRoom, Input } from "../protocol/requests.ts";
+import { type Log, traceOf } from "../telemetry/log.ts";
+
+/** A member as server code sees them. Other members never see `data`. */
+export interface MemberWithData<Data = Json> extends Member {
+  data?: Data;
+}
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a hook that only throws should need no return statement
+type Verdict<T = never> = T | boolean | void | Promise<T | boolean | void>;
+
+export type ArchivedEvent = LoggedEvent | { type: "room.closed"; reason: "destroyed" };
+
+/**
+ * An `onBefore` hook runs for requests, not for your own calls to `rooms`. It refuses the action by returning
+ * `false` or throwing, and a `MayflyError` reaches the caller as it is. The others run once the action is
+ * stored, and before its answer goes out. They cannot undo it: their errors are only logged.
+ */
+export interface Hooks<Data = Json> {
+  onBeforeCreate?(action: { request: Request; options: Omit<Input<typeof CreateRoom>, "proof"> }): Verdict;
+  /** May give the member another name, and attach JSON for the other hooks. */
+  onBeforeJoin?(action: {
+    request: Request;
+    roomId: string;
+    name?: string;
+  }): Verdict<{ name?: string; data?: Data }>;
+  /**
+   * Runs for sends and edits, at the cost of one store request. May change the content, or refuse it and
+   * remove its sender. In an encrypted room it sees only ciphertext.
+   */
+  onBeforeMessage?(action: {
+    room: Room;
+    member: MemberWithData<Data>;
+    text: string;
+    metadata?: Json;
+    /** The id of the message being edited. */
+    editing?: string;
+  }): Verdict<{ text?: string; metadata?: Json } | { removeSender: true }>;
+
+  onJoin?(event: { roomId: string; member: MemberWithData<Data> }): unknown;
+  onLeave?(event: { roomId: string; memberId: string; reason: LeaveReason; data?: Data }): unknown;
+  onMessage?(event: { roomId: string; message: Message }): unknown;
+  /** Gets the logged events of every room made while it is set. Those rooms show as `archived`. */
+  onEvent?(event: { roomId: string; event: ArchivedEvent }): unknown;
+}
+
+export function refusedByApplication(): MayflyError {
+  return new MayflyError("forbidden", "This application does not allow that.", { reason: "application" });
+}
+
+/** Runs an `onBefore` hook, and returns the changes that it asks for. */
+export async function ask<T>(log: Log, hook: keyof Hooks, run: () => Verdict<T>): Promise<T | undefined> {
+  let verdict: Awaited<Verdict<T>>;
+  try {
+    verdict = await run();
+  } catch (error) {
+    if (error instanceof MayflyError) throw error;
+    log("warn", "hook-failed", { hook, ...traceOf(error) });
+    throw refusedByApplication();
+  }
+  if (verdict === false) throw refusedByApplication();
+  return verdict && verdict !== true ? (verdict as T) : undefined;
+}
+
+export async function tell(log: Log, hook: keyof Hooks, run: () => unknown): Promise<void> {
+  try {
+    await run();
+  } catch (error) {
+    log("error", "hook-failed", { hook, ...traceOf(error) });
+  }
+}

@@ -1,0 +1,85 @@
+import { newRoomId, sha256 } from "../protocol/identity.ts";
+import type { CreatedRoom, PresentMember, Room, RoomOverview } from "../protocol/model.ts";
+import { type CreateRoom, type Input, invalid, type UpdateRoom } from "../protocol/requests.ts";
+import type { MemberRecord, RoomRecord } from "../store/records.ts";
+import { ask } from "./hooks.ts";
+import { type Caller, perform, type Service, type Visitor } from "./service.ts";
+import { Sizes } from "./sizes.ts";
+import { viewMember, viewRoom, viewState } from "./views.ts";
+
+export async function createRoom(
+  service: Service,
+  { proof, ...options }: Input<typeof CreateRoom>,
+  visitor?: Visitor,
+  protocol?: string,
+): Promise<CreatedRoom> {
+  const { limits, hooks } = service;
+  const { ttlSeconds = service.info.defaultTtlSeconds, capacity = 2, encrypted = false } = options;
+  if (ttlSeconds > limits.maxTtlSeconds) throw invalid(`ttlSeconds must be at most ${limits.maxTtlSeconds}.`);
+  if (capacity > limits.maxCapacity) throw invalid(`capacity must be at most ${limits.maxCapacity}.`);
+  const sizes = new Sizes();
+  const topic = sizes.text("topic", options.topic || undefined, limits.maxTopicBytes);
+  if (sizes.unlessEncrypted && !encrypted) throw sizes.unlessEncrypted;
+  if (visitor) {
+    await ask(service.log, "onBeforeCreate", () =>
+      hooks.onBeforeCreate?.({ request: visitor.request, options }),
+    );
+  }
+
+  const createdAt = Date.now();
+  const room: RoomRecord = {
+    createdAt,
+    expiresAt: createdAt + ttlSeconds * 1000,
+    maxExpiresAt: createdAt + limits.maxTtlSeconds * 1000,
+    capacity,
+    encrypted,
+    hideHistory: options.hideHistory ?? false,
+    archived: Boolean(hooks.onEvent),
+    locked: false,
+    inviteOnly: options.inviteOnly ?? false,
+    hostOnlyDestroy: options.hostOnlyDestroy ?? false,
+    hostOnlyState: options.hostOnlyState ?? false,
+    destroyWhenEmpty: options.destroyWhenEmpty ?? false,
+    topic,
+    proofHash: proof && (await sha256(proof)),
+    protocol,
+  };
+  const roomId = newRoomId();
+  await perform({ service, roomId, actor: "server" }, "createRoom", { room }, { bucket: visitor?.bucket });
+  return { roomId, expiresAt: room.expiresAt, capacity };
+}
+
+export async function readOverview(caller: Caller): Promise<RoomOverview> {
+  const { room, members, presence, state, lastSeq, messageCount, ...rest } = (
+    await perform(caller, "readOverview", {})
+  ).result;
+  const me = rest.me as MemberRecord;
+  return {
+    room: viewRoom(caller.roomId, room),
+    members: members.map(
+      (member): PresentMember => ({ ...viewMember(member), presence: presence[member.id] ?? "offline" }),
+    ),
+    you: { ...viewMember(me), blocked: me.blocked, unread: messageCount - me.readCount },
+    state: viewState(state),
+    server: caller.service.info,
+    lastSeq,
+    now: Date.now(),
+  };
+}
+
+export async function readTtl(caller: Caller): Promise<{ ttl: number; expiresAt: number; now: number }> {
+  const { expiresAt } = (await perform(caller, "readRoom", {})).result.room;
+  const now = Date.now();
+  return { ttl: Math.max(0, Math.ceil((expiresAt - now) / 1000)), expiresAt, now };
+}
+
+export async function updateRoom(caller: Caller, changes: Input<typeof UpdateRoom>): Promise<Room> {
+  const sizes = new Sizes();
+  sizes.text("topic", changes.topic, caller.service.limits.maxTopicBytes);
+  return viewRoom(caller.roomId, (await perform(caller, "updateRoom", changes, sizes)).result.room);
+}
+
+export async function destroyRoom(caller: Caller): Promise<void> {
+  await perform(caller, "destroyRoom", {});
+  caller.service.onLogged?.(caller.roomId, Number.POSITIVE_INFINITY);
+}

@@ -1,0 +1,145 @@
+import { MayflyError } from "../protocol/errors.ts";
+import type {
+  CreatedRoom,
+  Json,
+  Message,
+  MessagePage,
+  Presence,
+  Room,
+  Seat,
+  SharedState,
+} from "../protocol/model.ts";
+import {
+  AdmitMember,
+  CreateRoom,
+  type Input,
+  ListQuery,
+  PageQuery,
+  PostMessage,
+  parse,
+  Signal,
+  UpdateRoom,
+} from "../protocol/requests.ts";
+import { readPage } from "./history.ts";
+import type { MemberWithData } from "./hooks.ts";
+import { createRoom, destroyRoom, updateRoom } from "./lifecycle.ts";
+import { joinRoom, removeMember } from "./members.ts";
+import { sendMessage } from "./messages.ts";
+import { type Caller, perform, type Service } from "./service.ts";
+import { signal } from "./signals.ts";
+import { viewMemberWithData, viewRoom, viewState } from "./views.ts";
+
+export interface RoomDetails<Data = Json> {
+  room: Room;
+  members: (MemberWithData<Data> & { presence: Presence })[];
+  state: SharedState;
+  lastSeq: number;
+}
+
+export interface RoomList {
+  rooms: (Room & { memberCount: number })[];
+  /** Absent on the last page. A page before it can be empty. */
+  cursor?: string;
+}
+
+/**
+ * The service, for server code: it needs no seat, and passes no `onBefore` hook and no rate limit.
+ *
+ * @example
+ * const { roomId } = await mayfly.rooms.create({ ttlSeconds: 3600 });
+ * const { token } = await mayfly.rooms.admit(roomId, { name: user.name, data: { userId: user.id } });
+ */
+export class Rooms<Data = Json> {
+  readonly #service: Service;
+
+  /** @internal */
+  constructor(service: Service) {
+    this.#service = service;
+  }
+
+  async create(options: Input<typeof CreateRoom> = {}): Promise<CreatedRoom> {
+    return createRoom(this.#service, parse(CreateRoom, options));
+  }
+
+  async get(roomId: string): Promise<RoomDetails<Data>> {
+    const { room, members, presence, state, lastSeq } = (await perform(this.#on(roomId), "readOverview", {}))
+      .result;
+    const seated = members.map((member) => ({
+      ...(viewMemberWithData(member) as MemberWithData<Data>),
+      presence: presence[member.id] ?? ("offline" as const),
+    }));
+    return { room: viewRoom(roomId, room), members: seated, state: viewState(state), lastSeq };
+  }
+
+  /** A page of live rooms, in no order. It takes one store request, and one more for each room. */
+  async list(query: Input<typeof ListQuery> = {}): Promise<RoomList> {
+    const { limit = 20, cursor: from } = parse(ListQuery, query);
+    const { roomIds, cursor } = await this.#service.store.scan(limit, from);
+    const reading = roomIds.map(async (roomId) => {
+      const { room, memberCount } = (await perform(this.#on(roomId), "readRoom", {})).result;
+      return { ...viewRoom(roomId, room), memberCount };
+    });
+    return {
+      rooms: (await Promise.all(reading.map((room) => room.catch(unlessGone)))).flatMap((room) => room ?? []),
+      cursor,
+    };
+  }
+
+  async update(roomId: string, changes: Input<typeof UpdateRoom>): Promise<Room> {
+    return updateRoom(this.#on(roomId), parse(UpdateRoom, changes));
+  }
+
+  destroy(roomId: string): Promise<void> {
+    return destroyRoom(this.#on(roomId));
+  }
+
+  /** Gives someone a seat, whatever the room's lock, invites and proof. Its capacity still holds. */
+  async admit(roomId: string, options: { name?: string; data?: Data } = {}): Promise<Seat> {
+    const { member, token } = await joinRoom(this.#on(roomId), parse(AdmitMember, options));
+    return { token: token as string, member };
+  }
+
+  remove(roomId: string, memberId: string): Promise<void> {
+    return removeMember(this.#on(roomId), memberId);
+  }
+
+  /** Posts as the system, or as a bot of the given name. The server cannot post in an encrypted room. */
+  async post(roomId: string, options: Input<typeof PostMessage>): Promise<Message> {
+    const { bot, ...input } = parse(PostMessage, options);
+    const byline = { senderId: bot ? "bot" : "system", senderName: bot ?? "System" } as const;
+    return (await sendMessage(this.#on(roomId), input, byline)).message;
+  }
+
+  async messages(roomId: string, query: Input<typeof PageQuery> = {}): Promise<MessagePage> {
+    return readPage(this.#on(roomId), parse(PageQuery, query));
+  }
+
+  /** Signals a room, or the members in `to`. */
+  async signal(roomId: string, options: Input<typeof Signal>): Promise<void> {
+    await signal(this.#on(roomId), parse(Signal, options));
+  }
+
+  /** Signals every room that is not encrypted, and returns how many that were. */
+  async signalAll(data: Json): Promise<number> {
+    const reached = new Set<string>();
+    let cursor: string | undefined;
+    do {
+      const page = await this.list({ cursor, limit: 100 });
+      const rooms = page.rooms.filter(({ id, encrypted }) => !encrypted && !reached.has(id));
+      await Promise.all(
+        rooms.map(({ id }) => this.signal(id, { data }).then(() => reached.add(id), unlessGone)),
+      );
+      cursor = page.cursor;
+    } while (cursor);
+    return reached.size;
+  }
+
+  #on(roomId: string): Caller {
+    return { service: this.#service, roomId, actor: "server" };
+  }
+}
+
+export function unlessGone(error: unknown): undefined {
+  if (error instanceof MayflyError && error.code === "room-not-found") return undefined;
+  throw error;
+}

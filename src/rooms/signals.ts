@@ -1,0 +1,29 @@
+import { randomId } from "../protocol/identity.ts";
+import type { SharedState } from "../protocol/model.ts";
+import type { Input, SetState, Signal } from "../protocol/requests.ts";
+import { type Caller, perform } from "./service.ts";
+import { Sizes } from "./sizes.ts";
+import { viewState } from "./views.ts";
+
+export async function readState(caller: Caller): Promise<SharedState> {
+  return viewState((await perform(caller, "readState", {})).result.state);
+}
+
+export async function setState(caller: Caller, input: Input<typeof SetState>): Promise<SharedState> {
+  const sizes = new Sizes();
+  const value = sizes.json("value", input.value, caller.service.limits.maxStateBytes);
+  return viewState(
+    (await perform(caller, "setState", { value, version: input.version }, sizes)).result.state,
+  );
+}
+
+export async function signal(caller: Caller, { data, to }: Input<typeof Signal>): Promise<void> {
+  const sizes = new Sizes();
+  const input = {
+    signalId: randomId(8),
+    data: sizes.json("data", data, caller.service.limits.maxSignalBytes),
+    to: Array.isArray(to) ? to : undefined,
+    othersOnly: to === "others",
+  };
+  await perform(caller, "signal", input, sizes);
+}

@@ -1,0 +1,58 @@
+import { utf8Length } from "../protocol/encoding.ts";
+import { MayflyError } from "../protocol/errors.ts";
+import { sealedBytes } from "../protocol/limits.ts";
+import type { Json } from "../protocol/model.ts";
+import { invalid } from "../protocol/requests.ts";
+import type { Conditions } from "./service.ts";
+
+const MAX_DEPTH = 64;
+
+/**
+ * Checks an action's content against the limits. They count plain bytes, and whether a room is encrypted
+ * is known only in the store, so content that would fit once sealed becomes a condition of the request.
+ */
+export class Sizes implements Conditions {
+  unlessEncrypted?: MayflyError;
+
+  bytes(field: string, size: number, limit: number, sealedLimit = sealedBytes(limit)): void {
+    if (size <= limit) return;
+    const error = new MayflyError(
+      "too-large",
+      `${field} is over the limit of ${limit} bytes. Make it smaller.`,
+    );
+    this.#exceeds(error, size > sealedLimit);
+  }
+
+  text<T extends string | undefined>(field: string, text: T, limit: number): T {
+    if (text !== undefined) this.bytes(field, utf8Length(text), limit);
+    return text;
+  }
+
+  name<T extends string | undefined>(field: string, name: T, limit: number): T {
+    if (name === undefined || Array.from(name).length <= limit) return name;
+    this.#exceeds(
+      invalid(`${field} must have at most ${limit} characters.`),
+      utf8Length(name) > sealedBytes(limit * 4),
+    );
+    return name;
+  }
+
+  /** Returns the value as JSON text. */
+  json(field: string, value: Json, limit: number): string {
+    if (!isShallow(value, MAX_DEPTH)) throw invalid(`${field} must be nested at most ${MAX_DEPTH} deep.`);
+    const text: string | undefined = JSON.stringify(value);
+    if (text === undefined) throw invalid(`${field} must be JSON.`);
+    return this.text(field, text, limit);
+  }
+
+  #exceeds(error: MayflyError, evenSealed: boolean): void {
+    if (evenSealed) throw error;
+    this.unlessEncrypted ??= error;
+  }
+}
+
+/** A value deep enough to overflow the stack would do so in every instance that relays it. */
+function isShallow(value: Json, depth: number): boolean {
+  if (typeof value !== "object" || value === null) return true;
+  return depth > 0 && Object.values(value).every((item) => isShallow(item, depth - 1));
+}

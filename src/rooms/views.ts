@@ -1,0 +1,100 @@
+/** Records as callers see them. Fields are named one by one, so that no hash or secret can slip out. */
+import type { RoomEvent } from "../protocol/events.ts";
+import type { Json, Member, Message, Room, SharedState } from "../protocol/model.ts";
+import type { MemberRecord, MessageRecord, RoomRecord, StateRecord, StoredEvent } from "../store/records.ts";
+import type { MemberWithData } from "./hooks.ts";
+
+export function fromJson(text: string | undefined): Json | undefined {
+  return text === undefined ? undefined : JSON.parse(text);
+}
+
+export function viewRoom(id: string, room: RoomRecord): Room {
+  const { createdAt, expiresAt, maxExpiresAt, capacity, encrypted, hideHistory, archived, topic, topicBy } =
+    room;
+  const { locked, inviteOnly, hostOnlyDestroy, hostOnlyState, destroyWhenEmpty } = room;
+  const rules = { locked, inviteOnly, hostOnlyDestroy, hostOnlyState, destroyWhenEmpty };
+  return {
+    id,
+    createdAt,
+    expiresAt,
+    maxExpiresAt,
+    capacity,
+    encrypted,
+    hideHistory,
+    archived,
+    ...rules,
+    topic,
+    topicBy,
+  };
+}
+
+export function viewMember({ id, name, role, muted, joinedAt, readSeq }: Member): Member {
+  return { id, name, role, muted, joinedAt, readSeq };
+}
+
+export function viewMemberWithData(member: MemberRecord): MemberWithData {
+  return { ...viewMember(member), data: fromJson(member.data) };
+}
+
+export function viewState({ version, value, updatedBy }: StateRecord): SharedState {
+  return { version, value: JSON.parse(value), updatedBy };
+}
+
+/** `blocked` is the viewer's block list. */
+export function viewMessage(message: MessageRecord, blocked?: string[]): Message {
+  const { id, seq, senderId, senderName, createdAt, nonce, deleted, burn } = message;
+  if (blocked?.includes(senderId))
+    return { id, seq, senderId, senderName, createdAt, nonce, deleted, blocked: true };
+  return {
+    id,
+    seq,
+    senderId,
+    senderName,
+    text: message.text,
+    createdAt,
+    nonce,
+    metadata: fromJson(message.metadata),
+    mentions: message.mentions,
+    files: message.files,
+    replyTo: message.replyTo,
+    threadId: message.threadId,
+    reactions: message.reactions,
+    editedAt: message.editedAt,
+    pinned: message.pinned,
+    deleted,
+    burn: burn && { openedBy: Object.keys(burn.opened).sort(), burned: burn.burned },
+  };
+}
+
+export function viewEvent(roomId: string, event: StoredEvent): RoomEvent {
+  if ("message" in event) return { type: event.type, seq: event.seq, message: viewMessage(event.message) };
+  if ("room" in event) return { type: event.type, seq: event.seq, room: viewRoom(roomId, event.room) };
+  if ("state" in event) return { type: event.type, seq: event.seq, state: viewState(event.state) };
+  if ("seq" in event) return event;
+  const { to, except, ...passing } = event;
+  return passing.type === "signal" ? { ...passing, data: JSON.parse(passing.data) } : passing;
+}
+
+/** What decides how much of a room one member sees. */
+export interface Viewer {
+  memberId: string;
+  /** Messages before this `seq` are hidden. */
+  sinceSeq: number;
+  blocked: string[];
+}
+
+/** Whether a viewer gets an event as everyone does (`true`), not at all (`false`), or gets another in its place. */
+export function screenEvent(
+  event: StoredEvent,
+  { memberId, sinceSeq, blocked }: Viewer,
+): boolean | RoomEvent {
+  if ("message" in event) {
+    const { type, seq, message } = event;
+    if (message.seq < sinceSeq) return { type: "skipped", seq };
+    return !blocked.includes(message.senderId) || { type, seq, message: viewMessage(message, blocked) };
+  }
+  if ("seq" in event) return true;
+  if (event.except === memberId || (event.to && !event.to.includes(memberId))) return false;
+  if (event.type === "typing") return !blocked.includes(event.memberId);
+  return event.type !== "signal" || !blocked.includes(event.senderId);
+}

@@ -1,0 +1,249 @@
+import ipaddr from "ipaddr.js";
+import * as v from "valibot";
+import { DEFAULT_LIMITS, type Limits, sealedBytes } from "../protocol/limits.ts";
+import type { Rates } from "../store/rules.ts";
+import { LOG_LEVELS, type LogLevel } from "../telemetry/log.ts";
+
+/** `process.env`, or a Worker's bindings. */
+export type Env = Record<string, unknown>;
+
+export type AddressRange = [ipaddr.IPv4 | ipaddr.IPv6, number];
+
+export type StoreSettings =
+  | { kind: "upstash"; url: string; token: string; keyLocking: boolean }
+  | { kind: "redis"; url: string; cluster: boolean }
+  | { kind: "memory"; maxBytes: number };
+
+export interface Settings {
+  port: number;
+  host: string;
+  /** Empty, or a path with no slash at its end. */
+  basePath: string;
+  store: StoreSettings;
+  keyPrefix: string;
+  defaultTtlSeconds: number;
+  streamMaxSeconds?: number;
+  limits: Limits;
+  /** Absent when rate limits are off. */
+  rates?: Rates;
+  trustedProxies: number;
+  allowedOrigins: string[];
+  ipAllowlist: AddressRange[];
+  ipDenylist: AddressRange[];
+  createToken?: string;
+  adminToken?: string;
+  logLevel: LogLevel;
+}
+
+/** A setting is wrong. The message names it and the fix, and never repeats its value, which may be secret. */
+export class SettingsError extends Error {
+  override readonly name = "SettingsError";
+}
+
+const text = v.string();
+const matching = (pattern: RegExp, message: string) => v.pipe(text, v.regex(pattern, message));
+
+function whole(min: number, max: number) {
+  const message = `must be a whole number from ${min} to ${max}`;
+  return v.pipe(
+    matching(/^\d+$/, message),
+    v.transform(Number),
+    v.minValue(min, message),
+    v.maxValue(max, message),
+  );
+}
+
+const ON = /^(1|on|true|yes)$/i;
+const flag = v.pipe(
+  matching(/^(1|on|true|yes|0|off|false|no)$/i, "must be on or off"),
+  v.transform((value) => ON.test(value)),
+);
+
+/** A list with commas or spaces. `read` throws on an item that it cannot read. */
+function listOf<T>(read: (item: string) => T, message: string) {
+  const readAll = (value: string): T[] =>
+    value
+      .split(/[\s,]+/)
+      .filter(Boolean)
+      .map(read);
+  return v.optional(
+    v.pipe(
+      text,
+      v.check((value) => succeeds(() => readAll(value)), message),
+      v.transform(readAll),
+    ),
+    "",
+  );
+}
+
+function succeeds(action: () => unknown): boolean {
+  try {
+    action();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function readOrigin(item: string): string {
+  const { origin, pathname } = new URL(item);
+  if (origin === "null" || pathname !== "/" || item.includes("*")) throw new Error("Not an origin");
+  return origin;
+}
+
+function readRange(item: string): AddressRange {
+  const [address = "", bits] = item.split("/");
+  // The library would also read "10" and "1.2.3" as addresses.
+  if (!ipaddr.IPv4.isValidFourPartDecimal(address) && !ipaddr.IPv6.isValid(address))
+    throw new Error("No address");
+  return ipaddr.parseCIDR(`${address}/${bits ?? (address.includes(":") ? 128 : 32)}`);
+}
+
+const isUrl = v.check((url: string) => URL.canParse(url), "is not a URL. Copy it again, whole");
+const restUrl = v.pipe(
+  text,
+  v.check(
+    (url) => !/^rediss?:/.test(url),
+    "is a redis:// URL. Use the REST URL (https://…), or set REDIS_URL instead",
+  ),
+  v.regex(/^https?:\/\/\S+$/, "must start with https://"),
+  isUrl,
+);
+const secret = v.optional(matching(/^[\x21-\x7e]+$/, "must be ASCII with no spaces, to fit in a header"));
+const ranges = listOf(readRange, "must be addresses or CIDR ranges with commas between, such as 10.0.0.0/8");
+
+const settingOf = (limit: string): string => limit.replace(/[A-Z]/g, "_$&").toUpperCase();
+
+/** Beyond these, Lua's stack, a timer or a cookie would overflow. */
+const CEILINGS: Partial<Limits> = { maxTtlSeconds: 30 * 86_400, maxCapacity: 5_000, maxBurning: 5_000 };
+const limitSettings = Object.keys(DEFAULT_LIMITS).map((limit) => [
+  settingOf(limit),
+  v.optional(whole(limit === "maxCapacity" ? 2 : 1, CEILINGS[limit as keyof Limits] ?? 2 ** 31)),
+]);
+
+const Schema = v.object({
+  ...(Object.fromEntries(limitSettings) as Record<never, never>),
+  PORT: v.optional(whole(0, 65_535), "3000"),
+  HOST: v.optional(text, "127.0.0.1"),
+  BASE_PATH: v.optional(
+    matching(/^(\/?[\w~-][\w.~-]*)?(\/[\w~-][\w.~-]*)*\/?$/, "must be a path such as /chat"),
+    "",
+  ),
+  UPSTASH_REDIS_REST_URL: v.optional(restUrl),
+  UPSTASH_REDIS_REST_TOKEN: secret,
+  KV_REST_API_URL: v.optional(restUrl),
+  KV_REST_API_TOKEN: secret,
+  UPSTASH_KEY_LOCKING: v.optional(flag, "off"),
+  REDIS_URL: v.optional(
+    v.pipe(
+      matching(
+        /^rediss?:\/\//,
+        "must start with redis:// or rediss://. A REST URL goes in UPSTASH_REDIS_REST_URL",
+      ),
+      isUrl,
+    ),
+  ),
+  REDIS_CLUSTER: v.optional(flag, "off"),
+  REDIS_KEY_PREFIX: v.optional(matching(/^[\w.:-]*$/, "may hold only letters, digits and . : _ -"), ""),
+  MEMORY_MAX_BYTES: v.optional(whole(1, 2 ** 40), String(512 * 1024 * 1024)),
+  ROOM_TTL_SECONDS: v.optional(whole(1, 2 ** 31)),
+  STREAM_MAX_SECONDS: v.optional(whole(1, 86_400)),
+  RATE_LIMIT: v.optional(flag, "on"),
+  RATE_LIMIT_CREATE: v.optional(whole(1, 2 ** 31), "120"),
+  RATE_LIMIT_JOIN: v.optional(whole(1, 2 ** 31), "600"),
+  RATE_LIMIT_WRITE: v.optional(whole(1, 2 ** 31), "150"),
+  TRUST_PROXY: v.optional(
+    v.union(
+      [whole(0, 16), v.pipe(flag, v.transform(Number))],
+      "must be the number of proxies in front, such as 1",
+    ),
+    "0",
+  ),
+  ALLOWED_ORIGINS: listOf(readOrigin, "must be origins with commas between, such as https://app.example.com"),
+  IP_ALLOWLIST: ranges,
+  IP_DENYLIST: ranges,
+  CREATE_TOKEN: secret,
+  ADMIN_TOKEN: secret,
+  LOG_LEVEL: v.optional(v.picklist(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(", ")}`), "warn"),
+});
+
+type Parsed = v.InferOutput<typeof Schema>;
+
+export const SETTING_NAMES: string[] = Object.keys(Schema.entries);
+
+/** Dashboards and `docker --env-file` keep the spaces and quotes that were pasted in. An empty value is unset. */
+function clean(value: unknown): string | undefined {
+  return (
+    String(value ?? "")
+      .trim()
+      .replace(/^(["'])(.*)\1$/, "$2")
+      .trim() || undefined
+  );
+}
+
+/** `defaults` are a platform's own, for settings that `env` leaves unset. */
+export function readSettings(env: Env, defaults: Env = {}): Settings {
+  const given = SETTING_NAMES.map((name) => [name, clean(env[name]) ?? clean(defaults[name])]);
+  const result = v.safeParse(Schema, Object.fromEntries(given), { abortPipeEarly: true });
+  if (!result.success) {
+    throw new SettingsError(
+      result.issues.map((issue) => `${v.getDotPath(issue)} ${issue.message}.`).join("\n"),
+    );
+  }
+  const parsed = result.output;
+  const limits = readLimits(parsed);
+  const defaultTtlSeconds = parsed.ROOM_TTL_SECONDS ?? Math.min(600, limits.maxTtlSeconds);
+  if (defaultTtlSeconds > limits.maxTtlSeconds) {
+    throw new SettingsError(
+      `ROOM_TTL_SECONDS is over MAX_TTL_SECONDS (${limits.maxTtlSeconds}). Raise that too.`,
+    );
+  }
+  const rates = {
+    create: parsed.RATE_LIMIT_CREATE,
+    join: parsed.RATE_LIMIT_JOIN,
+    write: parsed.RATE_LIMIT_WRITE,
+  };
+  return {
+    port: parsed.PORT,
+    host: parsed.HOST,
+    basePath: parsed.BASE_PATH.replace(/^\/?/, "/").replace(/\/$/, ""),
+    store: chooseStore(parsed),
+    keyPrefix: parsed.REDIS_KEY_PREFIX,
+    defaultTtlSeconds,
+    streamMaxSeconds: parsed.STREAM_MAX_SECONDS,
+    limits,
+    rates: parsed.RATE_LIMIT ? rates : undefined,
+    trustedProxies: parsed.TRUST_PROXY,
+    allowedOrigins: parsed.ALLOWED_ORIGINS,
+    ipAllowlist: parsed.IP_ALLOWLIST,
+    ipDenylist: parsed.IP_DENYLIST,
+    createToken: parsed.CREATE_TOKEN,
+    adminToken: parsed.ADMIN_TOKEN,
+    logLevel: parsed.LOG_LEVEL,
+  };
+}
+
+function readLimits(parsed: Record<string, unknown>): Limits {
+  const entries = Object.entries(DEFAULT_LIMITS).map(([limit, value]) => [
+    limit,
+    parsed[settingOf(limit)] ?? value,
+  ]);
+  const limits: Limits = Object.fromEntries(entries);
+  // A raised limit on content would be no use if its body did not fit.
+  const largest = Math.max(limits.maxMessageBytes, limits.maxStateBytes, limits.maxSignalBytes);
+  if (!parsed.MAX_BODY_BYTES) limits.maxBodyBytes = Math.max(limits.maxBodyBytes, sealedBytes(largest) * 2);
+  return limits;
+}
+
+function chooseStore(parsed: Parsed): StoreSettings {
+  for (const pair of ["UPSTASH_REDIS_REST", "KV_REST_API"] as const) {
+    const [url, token] = [parsed[`${pair}_URL`], parsed[`${pair}_TOKEN`]];
+    if (url && token) return { kind: "upstash", url, token, keyLocking: parsed.UPSTASH_KEY_LOCKING };
+    if (url) throw new SettingsError(`${pair}_URL is set, so set ${pair}_TOKEN too.`);
+    if (token) throw new SettingsError(`${pair}_TOKEN is set, so set ${pair}_URL too.`);
+  }
+  if (parsed.REDIS_URL) return { kind: "redis", url: parsed.REDIS_URL, cluster: parsed.REDIS_CLUSTER };
+  if (parsed.REDIS_CLUSTER)
+    throw new SettingsError("REDIS_CLUSTER is on, so set REDIS_URL to one of its nodes.");
+  return { kind: "memory", maxBytes: parsed.MEMORY_MAX_BYTES };
+}
