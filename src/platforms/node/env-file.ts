@@ -1,0 +1,68 @@
+import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { parse } from "dotenv";
+import { SETTING_NAMES, SettingsError } from "../../settings/settings.ts";
+import { readLines } from "./read-lines.ts";
+
+const BLANK_OR_COMMENT = /^\s*(#|$)/;
+/** A name, and the value as written. */
+const ENTRY = /^\s*(?:export\s+)?([\w.-]+)(?:\s*=|:\s)\s*(.*)$/s;
+const QUOTED = /^(["'`])(?:\\\1|(?!\1).)*\1\s*(#.*)?$/s;
+
+/**
+ * Reads the settings in a `.env` file, or none if there is no file. dotenv alone passes over a line that it
+ * cannot read, and a lost `REDIS_URL` would mean rooms in memory, so each line is checked first.
+ */
+export async function readEnvFile(path: string): Promise<Record<string, string>> {
+  const lines: string[] = [];
+  for await (const line of readLines([await readIfPresent(path)], path, BLANK_OR_COMMENT)) lines.push(line);
+
+  const settings: Record<string, string> = {};
+  for (let index = 0; index < lines.length; index++) {
+    const place = `Line ${index + 1} of ${path}`;
+    const line = lines[index] as string;
+    if (BLANK_OR_COMMENT.test(line)) continue;
+    const [, name, value] = ENTRY.exec(line) ?? [];
+    if (!name || value === undefined) {
+      throw new SettingsError(`${place} cannot be read. Write NAME=value, or start a comment with #.`);
+    }
+    if (SETTING_NAMES.includes(name.toUpperCase())) {
+      const problem = problemWith(name, value);
+      if (problem) throw new SettingsError(`${place}: ${problem}`);
+      Object.assign(settings, parse(line));
+    } else {
+      index += linesContinuing(value, lines.slice(index + 1));
+    }
+  }
+  return settings;
+}
+
+function problemWith(name: string, value: string): string | undefined {
+  if (name !== name.toUpperCase()) return `write ${name} as ${name.toUpperCase()}.`;
+  if (/^[\u2018-\u201e]/.test(value)) return `${name} has curly quotes. Use straight ones, or none.`;
+  if (/^["'`]/.test(value)) {
+    return QUOTED.test(value) ? undefined : `the quotes of ${name} do not close at the end of its value.`;
+  }
+  if (/^[^#]*[^\s#]#/.test(value)) return `a # would cut ${name} short. Put its value in quotes.`;
+  return undefined;
+}
+
+/** The file may be shared with a program whose quoted value, such as a certificate, has several lines. */
+function linesContinuing(value: string, following: string[]): number {
+  const [quote] = /^["'`]/.exec(value) ?? [];
+  if (!quote || value.includes(quote, 1)) return 0;
+  const count = following.findIndex((line) => line.replaceAll(`\\${quote}`, "").includes(quote)) + 1;
+  return QUOTED.test([value, ...following.slice(0, count)].join("\n")) ? count : 0;
+}
+
+async function readIfPresent(path: string): Promise<Uint8Array> {
+  try {
+    return await readFile(path);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code !== "ENOENT") throw new SettingsError(`${path} cannot be read as a file (${code}).`);
+    // Notepad adds the ending, and Explorer hides it.
+    if (existsSync(`${path}.txt`)) throw new SettingsError(`Found ${path}.txt. Rename it to ${path}.`);
+    return new Uint8Array();
+  }
+}
