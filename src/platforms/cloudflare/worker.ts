@@ -1,0 +1,15 @@
+import type { Internals } from "../../mayfly.ts";
+import type { Env } from "../../settings/settings.ts";
+import { deploy } from "../deployment.ts";
+import { cloudflareConnection, cloudflarePlatform, type RequestContext } from "./platform.ts";
+
+// By `env`, because Cloudflare may keep an isolate running when only its settings change.
+const handlers = new WeakMap<Env, Internals["handle"]>();
+
+export default {
+  fetch(request: Request, env: Env, context: RequestContext): Promise<Response> {
+    const handle = handlers.get(env) ?? deploy(env, cloudflarePlatform);
+    handlers.set(env, handle);
+    return handle(request, cloudflareConnection(request, context));
+  },
+};
