@@ -1,0 +1,55 @@
+// `npm run chaos`: members chat through two instances while things break. See docs/chaos.md.
+import { parseArgs } from "node:util";
+import { PATHS } from "./deployment.ts";
+import { type ChaosOptions, type ChaosReport, runChaos } from "./run.ts";
+
+const USAGE =
+  "npm run chaos -- [--path tcp|upstash] [--seed TEXT] [--messages N] [--faults N] [--rooms N] [--without-gap-repair]";
+const PROBLEMS_SHOWN = 20;
+
+function readOptions(): ChaosOptions[] {
+  const { values } = parseArgs({
+    options: {
+      path: { type: "string" },
+      seed: { type: "string", default: "1" },
+      messages: { type: "string", default: "20000" },
+      faults: { type: "string", default: "56" },
+      rooms: { type: "string", default: "25" },
+      "without-gap-repair": { type: "boolean" },
+    },
+  });
+  const count = (name: "messages" | "faults" | "rooms", max: number): number => {
+    const value = Number(values[name]);
+    if (Number.isInteger(value) && value >= 1 && value <= max) return value;
+    throw new Error(`--${name} must be a whole number from 1 to ${max}.`);
+  };
+  const [messages, faults, rooms] = [count("messages", 100_000), count("faults", 200), count("rooms", 200)];
+  if (messages / rooms > 2_000) throw new Error("A room would trim its log. Raise --rooms.");
+  const paths = PATHS.filter((path) => path === (values.path ?? path));
+  if (paths.length === 0) throw new Error(`--path must be ${PATHS.join(" or ")}.`);
+  const preload = values["without-gap-repair"] ? import.meta.resolve("./without-gap-repair.js") : undefined;
+  return paths.map((path) => ({ path, seed: values.seed, messages, faults, rooms, preload }));
+}
+
+function print({ faults, problems, ...figures }: ChaosReport): void {
+  const inWords = (name: string): string => name.replace(/(?<=[a-z])[A-Z]/g, (c) => ` ${c.toLowerCase()}`);
+  for (const [name, value] of [...Object.entries(faults).sort(), ...Object.entries(figures)]) {
+    console.log(`  ${inWords(name).padEnd(28)}${value.toLocaleString("en").padStart(8)}`);
+  }
+  for (const problem of problems.slice(0, PROBLEMS_SHOWN)) console.log(`  ! ${problem}`);
+  console.log(problems.length > 0 ? `FAILED, with ${problems.length} problems.\n` : "Passed.\n");
+}
+
+let runs: ChaosOptions[];
+try {
+  runs = readOptions();
+} catch (error) {
+  console.error(`${(error as Error).message}\nUsage: ${USAGE}`);
+  process.exit(2);
+}
+for (const options of runs) {
+  console.log(`Path ${options.path}, seed ${options.seed}`);
+  const report = await runChaos(options);
+  print(report);
+  if (report.problems.length > 0) process.exitCode = 1;
+}
