@@ -4,6 +4,11 @@ import { MayflyError } from "../protocol/errors.ts";
 import { type Env, SettingsError } from "../settings/settings.ts";
 import { createLog } from "../telemetry/log.ts";
 
+/** What a Worker or an Edge function is given beside the request. */
+export interface RequestContext {
+  waitUntil(work: Promise<unknown>): void;
+}
+
 /**
  * Mayfly as a whole serverless deployment. Such a platform hides a crash behind an error page of its own,
  * so with a wrong setting every request is answered with what to set.

@@ -1,10 +1,8 @@
 import type { Connection } from "../../http/exchange.ts";
 import type { Platform } from "../../mayfly.ts";
+import type { RequestContext } from "../deployment.ts";
 import { openUpstashStore } from "../upstash-store.ts";
 import { acceptSocket } from "./socket.ts";
-
-/** The part of a Worker's `ExecutionContext` that Mayfly uses. */
-export type RequestContext = Required<Pick<Connection, "waitUntil">>;
 
 export const cloudflarePlatform: Platform = {
   openStore: openUpstashStore,

@@ -1,7 +1,7 @@
 import type { Internals } from "../../mayfly.ts";
 import type { Env } from "../../settings/settings.ts";
-import { deploy } from "../deployment.ts";
-import { cloudflareConnection, cloudflarePlatform, type RequestContext } from "./platform.ts";
+import { deploy, type RequestContext } from "../deployment.ts";
+import { cloudflareConnection, cloudflarePlatform } from "./platform.ts";
 
 // By `env`, because Cloudflare may keep an isolate running when only its settings change.
 const handlers = new WeakMap<Env, Internals["handle"]>();

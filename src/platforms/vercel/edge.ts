@@ -1,0 +1,8 @@
+import { deploy, type RequestContext } from "../deployment.ts";
+import { vercelEdgePlatform } from "./platform.ts";
+
+const handle = deploy(process.env, vercelEdgePlatform);
+
+export default function handler(request: Request, context: RequestContext): Promise<Response> {
+  return handle(request, { waitUntil: (work) => context.waitUntil(work) });
+}

@@ -1,0 +1,38 @@
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { writeVercelOutput } from "../../deploy/vercel/output.ts";
+import { startStore } from "../support/stores.ts";
+
+/**
+ * The built function on a store of its own, with the same result as `startWorker`. It runs outside the
+ * repository, so it has only what the build gave it.
+ */
+export async function startVercel({ runtime, env = {}, store: kind = "upstash" }) {
+  const folder = mkdtempSync(join(tmpdir(), "mayfly-vercel-"));
+  await writeVercelOutput(folder, { MAYFLY_RUNTIME: runtime });
+  const store = await startStore(kind);
+  const host = fork(join(import.meta.dirname, "vercel-host.js"), [folder], {
+    env: { ...store.env, ...env },
+    execArgv: [],
+    silent: true,
+  });
+  let output = "";
+  for (const stream of [host.stdout, host.stderr]) stream.on("data", (chunk) => (output += chunk));
+  const port = await new Promise((resolve, reject) => {
+    host.once("message", resolve).once("close", () => reject(new Error(`The function failed:\n${output}`)));
+  });
+  return {
+    url: `http://127.0.0.1:${port}${(env.BASE_PATH ?? "").replace(/\/$/, "")}`,
+    upstash: store.upstash,
+    redis: store.redis,
+    output: () => output,
+    async stop() {
+      if (host.kill()) await once(host, "exit");
+      await store.stop();
+      rmSync(folder, { recursive: true });
+    },
+  };
+}
