@@ -1,5 +1,13 @@
 import { beforeAll, describe } from "vitest";
+import { fileTests } from "./files.ts";
+import { hostTests } from "./host.ts";
+import { memberTests } from "./members.ts";
+import { messageFeatureTests } from "./message-features.ts";
+import { messageTests } from "./messages.ts";
+import { roleTests } from "./roles.ts";
 import { roomTests } from "./rooms.ts";
+import { socketTests } from "./sockets.ts";
+import { streamTests } from "./streams.ts";
 
 /**
  * The contract: what every store and every runtime must answer, through HTTP alone.
@@ -13,6 +21,15 @@ export function apiSuite(name, start, { transports = ["sse", "socket"] } = {}) {
       server.url = running.url;
       return () => running.stop();
     });
-    describe("rooms", () => roomTests(server, transports));
+    describe("rooms", () => roomTests(server));
+    describe("members", () => memberTests(server));
+    describe("the host", () => hostTests(server));
+    describe("messages", () => messageTests(server));
+    describe("replies, reactions, pins and burning", () => messageFeatureTests(server));
+    describe("files", () => fileTests(server));
+    describe("roles", () => roleTests(server));
+    for (const transport of transports)
+      describe(`a stream on ${transport}`, () => streamTests(server, transport));
+    if (transports.includes("socket")) describe("sending on a socket", () => socketTests(server));
   });
 }

@@ -1,6 +1,6 @@
 import { Redis } from "ioredis";
 import { startLocalUpstash } from "../../dev/local-upstash.ts";
-import { startRedis } from "../../dev/redis-server.ts";
+import { startRedis, startRedisCluster } from "../../dev/redis-server.ts";
 
 export const REDIS_STORES = ["redis", "upstash"];
 export const STORES = ["memory", ...REDIS_STORES];
@@ -8,6 +8,10 @@ export const STORES = ["memory", ...REDIS_STORES];
 /** Starts what a store needs. `env` selects it, and `redis` looks into it. */
 export async function startStore(kind) {
   if (kind === "memory") return { env: {}, stop: async () => {} };
+  if (kind === "cluster") {
+    const cluster = await startRedisCluster();
+    return { env: { REDIS_URL: cluster.url, REDIS_CLUSTER: "1" }, cluster, stop: () => cluster.stop() };
+  }
   const server = await startRedis();
   const redis = new Redis(server.url, { protocol: 2 }).on("error", () => {});
   const upstash = kind === "upstash" ? await startLocalUpstash({ redisUrl: server.url }) : undefined;

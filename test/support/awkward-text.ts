@@ -1,0 +1,22 @@
+/** Strings that JSON, Lua, Redis clients, SSE or a page have each been known to change. */
+export const AWKWARD_TEXT = [
+  "123",
+  "null",
+  "true",
+  "OK",
+  '{"a":1}',
+  '"messages":{}',
+  " ",
+  "\uFEFFmark",
+  "line\nbreak\r\n\ndata: x\n\n",
+  "a,b,c",
+  "nul\0byte\x7f",
+  "back\\slash \\u0041 \\ud800 \\\\ / %s $&",
+  "half \ud83e pair \udd8b",
+  "\\\ud800",
+  "\uFFFF \uFFFF! \uFFFFd800",
+  "\u2028\u2029",
+  "🦋 蜉蝣 \u202Eמאי\u202C",
+  "<script>alert(1)</script>",
+  "__proto__",
+];
