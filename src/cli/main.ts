@@ -6,7 +6,14 @@ import { safeLines } from "./safe-text.ts";
 
 /** Each is loaded on demand, so that `mayfly send` does not wait for the server's code. */
 const COMMANDS = new Map<string, [summary: string, load: () => Promise<{ command: Command }>]>([
+  ["new", ["Make a room and print its link", () => import("./commands/new.ts")]],
+  ["join", ["Chat in a room", () => import("./commands/join.ts")]],
+  ["send", ["Send text or files", () => import("./commands/send.ts")]],
+  ["read", ["Print a room's messages and save its files", () => import("./commands/read.ts")]],
+  ["leave", ["Give up your seat in a room", () => import("./commands/leave.ts")]],
+  ["destroy", ["Erase a room now", () => import("./commands/destroy.ts")]],
   ["serve", ["Run a Mayfly server", () => import("./commands/serve.ts")]],
+  ["check", ["Try a deployment, and say what is wrong with it", () => import("./commands/check.ts")]],
 ]);
 
 const HELP = `Private chat rooms that you share by link and that erase themselves.

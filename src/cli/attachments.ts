@@ -1,0 +1,68 @@
+import { mkdir, readFile, rm, stat, writeFile } from "node:fs/promises";
+import { basename, join, parse } from "node:path";
+import { getMimeType } from "hono/utils/mime";
+import type { RoomClient } from "../client/index.ts";
+import { Failure, misuse, systemCode } from "./failure.ts";
+import { formatBytes } from "./output.ts";
+import { safeLabel } from "./safe-text.ts";
+
+/** Leaves room for a number and an extension within the usual limit of 255. */
+const MAX_STEM_BYTES = 180;
+const MAX_EXTENSION_BYTES = 32;
+const WINDOWS_DEVICE = /^(con|prn|aux|nul|conin\$|conout\$|com[\d¹²³]|lpt[\d¹²³])\s*(\.|$)/i;
+
+function unreadable(path: string, error: unknown): Failure {
+  const code = systemCode(error);
+  return misuse(code === "ENOENT" ? `There is no file ${path}.` : `${path} cannot be read (${code}).`);
+}
+
+/** Resolves to the size of a file that is to be sent, or says why it cannot be. */
+export async function measureFile(path: string): Promise<number> {
+  const stats = await stat(path).catch((error) => Promise.reject(unreadable(path, error)));
+  if (stats.isDirectory()) throw misuse(`${path} is a directory. Pack it into one file first.`);
+  return stats.size;
+}
+
+export async function loadFile(path: string, room: RoomClient): Promise<File> {
+  const { maxFileBytes } = room.getSnapshot().server;
+  if ((await measureFile(path)) > maxFileBytes) {
+    throw misuse(`${path} is over this server's limit of ${formatBytes(maxFileBytes)} a file.`);
+  }
+  const bytes = await readFile(path).catch((error) => Promise.reject(unreadable(path, error)));
+  const [type] = getMimeType(path.toLowerCase())?.split(";") ?? [];
+  return new File([bytes], basename(path), { type });
+}
+
+function clip(text: string, bytes: number): string {
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(bytes)).read);
+}
+
+/** A sender's file name, made plain: no path, and nothing that is hidden, an option or a device. */
+export function safeFileName(name: string): string {
+  const plain = safeLabel(name.split(/[/\\]/).at(-1) ?? "")
+    .replace(/[<>:"|?*\uFFFD]/g, "_")
+    .replace(/^[-.~ ]+|[. ]+$/g, "")
+    .replace(WINDOWS_DEVICE, "_$&");
+  const { name: stem, ext } = parse(plain || "file");
+  return clip(stem, MAX_STEM_BYTES) + clip(ext, MAX_EXTENSION_BYTES);
+}
+
+/** Writes a new file, under a numbered name if its own is taken, and resolves to the path. */
+export async function saveFile(directory: string, name: string, bytes: Uint8Array): Promise<string> {
+  const { name: stem, ext } = parse(safeFileName(name));
+  const failure = (error: unknown): Failure =>
+    new Failure(`Files cannot be saved in ${directory} (${systemCode(error)}). Choose another --output-dir.`);
+  await mkdir(directory, { recursive: true }).catch((error) => Promise.reject(failure(error)));
+  for (let copy = 1; ; copy++) {
+    const path = join(directory, copy === 1 ? stem + ext : `${stem}-${copy}${ext}`);
+    try {
+      // "wx" refuses whatever is there, a symbolic link too, in the same step that creates the file.
+      await writeFile(path, bytes, { flag: "wx", mode: 0o600 });
+      return path;
+    } catch (error) {
+      if (systemCode(error) === "EEXIST") continue;
+      if (systemCode(error) === "ENOSPC") await rm(path, { force: true });
+      throw failure(error);
+    }
+  }
+}
