@@ -1,0 +1,64 @@
+import { type JoinRoomOptions, joinRoom } from "../client/join-room.ts";
+import { parseLink } from "../client/link.ts";
+import type { RoomClient, SavedSeat } from "../client/room-client.ts";
+import { MayflyError } from "../protocol/errors.ts";
+
+/** Also kept here, for a page that may not use `sessionStorage`. */
+const seats = new Map<string, SavedSeat>();
+const joins = new Map<string, Promise<unknown>>();
+
+const storageKey = (roomId: string): string => `mayfly-seat:${roomId}`;
+
+/** Joins a room in this tab's one seat there, however often a component mounts or the page reloads. */
+export async function joinFromTab(link: string, options: JoinRoomOptions): Promise<RoomClient> {
+  const { roomId } = parseLink(link);
+  // One at a time, or two mounts would both find no seat, and take one each.
+  const joining = Promise.resolve(joins.get(roomId)).then(() => join(roomId, link, options));
+  joins.set(
+    roomId,
+    joining.then(
+      () => "the next may go",
+      () => "its caller hears of it",
+    ),
+  );
+  return joining;
+}
+
+async function join(roomId: string, link: string, options: JoinRoomOptions): Promise<RoomClient> {
+  function onSeat(seat: SavedSeat): void {
+    keep(roomId, seat);
+    options.onSeat?.(seat);
+  }
+  try {
+    const room = await joinRoom(link, { ...options, seat: options.seat ?? recall(roomId), onSeat });
+    room.subscribe(() => {
+      const { ended } = room.getSnapshot();
+      if (ended && ended !== "closed") keep(roomId, undefined);
+    });
+    return room;
+  } catch (error) {
+    const lost = ["unauthorized", "room-not-found", "key-missing"];
+    if (error instanceof MayflyError && lost.includes(error.code)) keep(roomId, undefined);
+    throw error;
+  }
+}
+
+function recall(roomId: string): SavedSeat | undefined {
+  try {
+    const stored = JSON.parse(sessionStorage.getItem(storageKey(roomId)) ?? "null");
+    return stored?.version === 1 ? stored : seats.get(roomId);
+  } catch {
+    return seats.get(roomId);
+  }
+}
+
+function keep(roomId: string, seat: SavedSeat | undefined): void {
+  if (seat) seats.set(roomId, seat);
+  else seats.delete(roomId);
+  try {
+    if (seat) sessionStorage.setItem(storageKey(roomId), JSON.stringify(seat));
+    else sessionStorage.removeItem(storageKey(roomId));
+  } catch {
+    // The seat then lasts until the page is left.
+  }
+}
