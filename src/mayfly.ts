@@ -73,7 +73,7 @@ export function assemble<Data>(options: MayflyOptions<Data>, platform: Platform)
   const { maxTtlSeconds, maxCapacity, maxMessageBytes, maxNameLength, maxFileBytes } = limits;
   const needsCreateToken = Boolean(settings.createToken);
 
-  const hub = new Hub({ maxSeconds });
+  const hub = new Hub();
   const service: Service = {
     store: platform.openStore(settings, rulesFor(limits, settings.rates)),
     limits,
@@ -98,8 +98,8 @@ export function assemble<Data>(options: MayflyOptions<Data>, platform: Platform)
     mounted: !platform.standalone,
     openStream: (caller, query, { waitUntil }) =>
       platform.streamBudget
-        ? openIsolated(caller, query, { maxSeconds, waitUntil }, platform.streamBudget)
-        : hub.open(caller, query),
+        ? openIsolated(caller, { ...query, maxSeconds, waitUntil }, platform.streamBudget)
+        : hub.open(caller, { ...query, maxSeconds, waitUntil }),
   };
   const app = createApp(server);
 

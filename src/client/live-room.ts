@@ -1,6 +1,6 @@
 import { MayflyError } from "../protocol/errors.ts";
 import type { RoomEvent } from "../protocol/events.ts";
-import type { MessagePage } from "../protocol/model.ts";
+import type { MessagePage, Presence } from "../protocol/model.ts";
 import { backOff } from "./api.ts";
 import { Connection, type ConnectionOptions } from "./connection.ts";
 import type { ClientEvent } from "./content.ts";
@@ -23,6 +23,8 @@ export class LiveRoom {
   readonly listeners = new Set<(event: ClientEvent) => void>();
   readonly #session: Session;
   readonly #typingUntil = new Map<string, number>();
+  /** Kept apart, because a stream tells who is present before it replays who has joined. */
+  #presence: Record<string, Presence> = {};
   #queue: Promise<unknown> = Promise.resolve();
   #clockOffset: number;
   #loadedSeq: number;
@@ -119,8 +121,11 @@ export class LiveRoom {
     const event = await this.#session.content.openEvent(sealed);
     if (event.type === "reset" || event.type === "blocked") await this.#reload();
     if (this.snapshot.ended) return;
+    if (event.type === "ready") this.#presence = { ...event.presence };
+    if (event.type === "presence") this.#presence[event.memberId] = event.status;
     if (event.type === "typing") this.#typingUntil.set(event.memberId, Date.now() + TYPING_MS);
-    if (!("seq" in event) || event.seq > this.#loadedSeq) this.#update(changeFor(this.snapshot, event));
+    if (!("seq" in event) || event.seq > this.#loadedSeq)
+      this.#update(changeFor(this.snapshot, event, this.#presence));
     notify(this.listeners, event);
     if (event.type === "member.left" && event.memberId === this.#session.memberId) this.end(event.reason);
   }

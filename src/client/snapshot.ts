@@ -1,5 +1,13 @@
 import type { CloseReason, LeaveReason } from "../protocol/events.ts";
-import type { Message, PresentMember, Room, ServerInfo, SharedState, You } from "../protocol/model.ts";
+import type {
+  Message,
+  Presence,
+  PresentMember,
+  Room,
+  ServerInfo,
+  SharedState,
+  You,
+} from "../protocol/model.ts";
 import type { ClientEvent, Opened } from "./content.ts";
 import type { Outgoing } from "./outbox.ts";
 import type { Transport } from "./transports.ts";
@@ -34,7 +42,11 @@ export interface RoomSnapshot {
 type Change = Partial<RoomSnapshot>;
 
 /** What an event changes. A replay shows things as they stand now, so each rule holds when run twice. */
-export function changeFor(snapshot: RoomSnapshot, event: ClientEvent): Change {
+export function changeFor(
+  snapshot: RoomSnapshot,
+  event: ClientEvent,
+  presence: Record<string, Presence>,
+): Change {
   const { room, you, members, messages, typing } = snapshot;
   switch (event.type) {
     case "message.created":
@@ -44,7 +56,7 @@ export function changeFor(snapshot: RoomSnapshot, event: ClientEvent): Change {
       return { messages: messages.map((old) => (old.id === event.message.id ? event.message : old)) };
     case "member.joined":
       if (members.some(({ id }) => id === event.member.id)) return {};
-      return { members: [...members, { ...event.member, presence: "offline" }] };
+      return { members: [...members, { ...event.member, presence: presence[event.member.id] ?? "offline" }] };
     case "member.updated":
       return changeMember(snapshot, event.member.id, { unreadable: undefined, ...event.member });
     case "member.read":
@@ -59,7 +71,7 @@ export function changeFor(snapshot: RoomSnapshot, event: ClientEvent): Change {
     case "ready":
       return {
         room: { ...room, expiresAt: event.expiresAt },
-        members: members.map((member) => ({ ...member, presence: event.presence[member.id] ?? "offline" })),
+        members: members.map((member) => ({ ...member, presence: presence[member.id] ?? "offline" })),
       };
     case "typing": {
       const others = without(typing, event.memberId);

@@ -31,6 +31,8 @@ export async function listenBySse({ api, query, signal, onFrame }: Attempt): Pro
   });
   const decoder = new TextDecoder();
   const reader = (response.body as ReadableStream<Uint8Array>).getReader();
+  // Node's fetch leaves a read waiting for ever if it is aborted just as the response ends.
+  signal.addEventListener("abort", () => reader.cancel().catch(() => "it has failed already"));
   for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
     parser.feed(decoder.decode(chunk.value, { stream: true }));
   }

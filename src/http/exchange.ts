@@ -12,6 +12,8 @@ export interface Connection {
   address?: string;
   /** Accepts a WebSocket. It must `open` the session, or `close` it if the handshake fails. */
   upgrade?(session: SocketSession, protocol: string | undefined): Response;
+  /** Cuts the connection. Without it a response's body is failed instead, which a runtime may log. */
+  hangUp?(): void;
   waitUntil?(work: Promise<unknown>): void;
 }
 

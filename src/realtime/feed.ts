@@ -30,6 +30,7 @@ export class Feed implements LogReader {
   #syncing?: Promise<void>;
   #timer?: ReturnType<typeof setTimeout>;
   #overdue?: ReturnType<typeof setTimeout>;
+  #expected = 0;
   #failures = 0;
   #failedAt = 0;
   #closed = false;
@@ -68,12 +69,15 @@ export class Feed implements LogReader {
 
   /** The log has reached `seq`. If that does not arrive soon, the subscription has died in silence. */
   expect(seq: number): void {
-    if (this.seq >= seq) return;
-    const check = (): void => {
+    this.#expected = Math.max(this.#expected, seq);
+    if (this.seq >= seq || this.#overdue) return;
+    this.#overdue = setTimeout(() => {
+      const latest = this.#expected;
       this.#overdue = undefined;
+      this.#expected = 0;
       if (this.seq < seq) this.#recover();
-    };
-    this.#overdue ??= setTimeout(check, OVERDUE_MS);
+      else this.expect(latest);
+    }, OVERDUE_MS);
   }
 
   /** Ends every stream if `error` says that the room is gone. */
@@ -97,7 +101,7 @@ export class Feed implements LogReader {
 
   /** What was missed may have been a member's removal, so every stream has to show its token again. */
   onOutside(): void {
-    for (const stream of [...this.streams]) stream.handOver();
+    this.#handOverAll();
   }
 
   onReadError(error: unknown): void {
@@ -115,6 +119,10 @@ export class Feed implements LogReader {
   #fanOut(event: StoredEvent): void {
     const frame = new Frame(viewEvent(this.#room.roomId, event));
     for (const stream of this.streams) stream.offer(event, frame);
+  }
+
+  #handOverAll(): void {
+    for (const stream of [...this.streams]) stream.handOver();
   }
 
   #close(reason: CloseReason): void {
@@ -137,17 +145,20 @@ export class Feed implements LogReader {
         onLost: () => this.#recover(),
       });
       if (this.#closed) return this.#dropSubscription();
+      const knownSeq = this.seq;
       const streamIds = Array.from(this.streams, (stream) => stream.id);
       const reading = perform(this.#room, "syncStreams", { streamIds }).then(({ result }) => result);
       const { lastSeq, expiresAt, lost } = await this.roster.sync(reading);
       this.expiresAt = Math.max(this.expiresAt, expiresAt);
-      if (subscribing) this.#follower.catchUp(lastSeq);
+      // A store that came back without its last writes will use those numbers again.
+      if (lastSeq < knownSeq) this.#handOverAll();
+      else if (subscribing) this.#follower.catchUp(lastSeq);
       else this.expect(lastSeq);
       for (const stream of [...this.streams]) if (lost.includes(stream.id)) stream.handOver();
     } catch (error) {
       if (this.closesOn(error)) return;
       // Past the deadline, only the store knows whether the room was extended. Clients will ask again.
-      if (Date.now() >= this.expiresAt) this.onOutside();
+      if (Date.now() >= this.expiresAt) this.#handOverAll();
       this.#recover();
       throw error;
     }

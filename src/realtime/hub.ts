@@ -8,10 +8,10 @@ import { Feed } from "./feed.ts";
 import { Frame } from "./frame.ts";
 import { Stream } from "./stream.ts";
 
-export interface HubOptions {
-  /** Streams hand over after this long. */
+export interface StreamOptions extends Input<typeof StreamQuery> {
+  /** The stream hands over after this long. */
   maxSeconds?: number;
-  /** Keeps a serverless runtime going until a stream's lease is given back. */
+  /** Keeps a serverless runtime going until the stream's lease is given back. */
   waitUntil?(work: Promise<unknown>): void;
 }
 
@@ -19,27 +19,25 @@ const PING = new Frame({ type: "ping" });
 
 /** Open streams, and one feed for each room that has any. With none, it holds no timer or subscription. */
 export class Hub {
-  readonly #options: HubOptions;
   readonly #feeds = new Map<string, Feed>();
   readonly #releasing = new Set<Promise<unknown>>();
   #heartbeat?: ReturnType<typeof setInterval>;
   #closed = false;
 
-  constructor(options: HubOptions) {
-    this.#options = options;
-  }
-
   /** Checks the token before it subscribes. The caller must then `start` the stream, or `end` it. */
-  async open(caller: Caller, { after, presence = "online" }: Input<typeof StreamQuery>): Promise<Stream> {
+  async open(
+    caller: Caller,
+    { after, presence = "online", maxSeconds, waitUntil }: StreamOptions,
+  ): Promise<Stream> {
     if (this.#closed) throw new StoreUnavailable("shutting down");
     const streamId = randomId(12);
     const { result } = await perform(caller, "openStream", { streamId, status: presence });
     const feed = this.#feeds.get(caller.roomId) ?? this.#addFeed(caller, result);
-    const stream = new Stream(streamId, caller, feed, result, after, this.#onStreamEnd);
+    const stream = new Stream(streamId, caller, feed, result, after, this.#releaser(waitUntil));
     feed.streams.add(stream);
     feed.expect(result.lastSeq);
     caller.service.metrics.streams++;
-    if (this.#options.maxSeconds) stream.handOverIn(this.#options.maxSeconds * 1000);
+    if (maxSeconds) stream.handOverIn(maxSeconds * 1000);
     if (this.#closed) stream.handOver();
     try {
       if (!stream.ended) await feed.live();
@@ -79,32 +77,29 @@ export class Hub {
     for (const feed of this.#feeds.values()) for (const stream of feed.streams) visit(stream);
   }
 
-  readonly #onStreamEnd = ({ caller, id }: Stream, holdsLease: boolean): void => {
-    caller.service.metrics.streams--;
-    if (!holdsLease) return;
-    const releasing: Promise<unknown> = perform(caller, "closeStream", { streamId: id })
-      .catch(() => "the lease lapses by itself")
-      .then(() => this.#releasing.delete(releasing));
-    this.#releasing.add(releasing);
-    this.#options.waitUntil?.(releasing);
-  };
+  #releaser(waitUntil: StreamOptions["waitUntil"]): (stream: Stream, holdsLease: boolean) => void {
+    return ({ caller, id }, holdsLease) => {
+      caller.service.metrics.streams--;
+      if (!holdsLease) return;
+      const releasing: Promise<unknown> = perform(caller, "closeStream", { streamId: id })
+        .catch(() => "the lease lapses by itself")
+        .then(() => this.#releasing.delete(releasing));
+      this.#releasing.add(releasing);
+      waitUntil?.(releasing);
+    };
+  }
 }
 
 /**
  * Opens a stream that shares nothing with other requests, for a runtime where I/O belongs to one request.
  * It hands over once it has made `budget` requests to the store.
  */
-export function openIsolated(
-  caller: Caller,
-  query: Input<typeof StreamQuery>,
-  options: HubOptions,
-  budget: number,
-): Promise<Stream> {
-  const hub = new Hub(options);
+export function openIsolated(caller: Caller, options: StreamOptions, budget: number): Promise<Stream> {
+  const hub = new Hub();
   let requests = 0;
   const store = caller.service.store.metered(() => {
     if (++requests === budget) hub.close();
   });
   const onLogged = (roomId: string, seq: number): void => hub.expect(roomId, seq);
-  return hub.open({ ...caller, service: { ...caller.service, store, onLogged } }, query);
+  return hub.open({ ...caller, service: { ...caller.service, store, onLogged } }, options);
 }

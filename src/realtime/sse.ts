@@ -15,11 +15,13 @@ const LOW_WATER_BYTES = 64 * 1024;
 export class BodySink implements Sink {
   readonly body: ReadableStream<Uint8Array>;
   readonly #encode: (frame: Frame) => Uint8Array | undefined;
+  readonly #hangUp?: () => void;
   #controller?: ReadableStreamDefaultController<Uint8Array>;
   #onDrain?: () => void;
 
-  constructor(encode: (frame: Frame) => Uint8Array | undefined, onCancel: () => void) {
+  constructor(encode: (frame: Frame) => Uint8Array | undefined, onCancel: () => void, hangUp?: () => void) {
     this.#encode = encode;
+    this.#hangUp = hangUp;
     this.body = new ReadableStream<Uint8Array>(
       {
         start: (controller) => {
@@ -53,7 +55,9 @@ export class BodySink implements Sink {
   }
 
   abort(): void {
-    this.#detach()?.error(new DOMException("The client reads too slowly.", "AbortError"));
+    const controller = this.#detach();
+    if (this.#hangUp) this.#hangUp();
+    else controller?.error(new DOMException("The client reads too slowly.", "AbortError"));
   }
 
   #detach(): ReadableStreamDefaultController<Uint8Array> | undefined {
@@ -71,8 +75,14 @@ function encodeFrame(frame: Frame): Uint8Array {
   return frame.sseBytes;
 }
 
-/** `fromNow` is true for a client that gave no cursor. */
-export function respondWithSse(stream: Stream, signal: AbortSignal, fromNow: boolean): Response {
+interface SseOptions {
+  signal: AbortSignal;
+  /** The client gave no cursor. */
+  fromNow: boolean;
+  hangUp?(): void;
+}
+
+export function respondWithSse(stream: Stream, { signal, fromNow, hangUp }: SseOptions): Response {
   const encode = (frame: Frame): Uint8Array => {
     const { content } = frame;
     const setsCursor = content.type === "reset" || (content.type === "ready" && fromNow);
@@ -81,7 +91,7 @@ export function respondWithSse(stream: Stream, signal: AbortSignal, fromNow: boo
       ? utf8(`data: ${frame.json}\n\n: cursor\nid: ${content.lastSeq}\n\n`)
       : encodeFrame(frame);
   };
-  const sink = new BodySink(encode, () => stream.end());
+  const sink = new BodySink(encode, () => stream.end(), hangUp);
   stream.start(sink);
   // Runtimes differ in which of the two they do when a client leaves: cancel the body, or abort the request.
   if (signal.aborted) stream.end();

@@ -26,7 +26,11 @@ export const liveRoutes: Route[] = [
       if (c.req.raw.method === "HEAD")
         return readTtl(caller).then(() => new Response(null, { headers: SSE_HEADERS }));
       const stream = await c.var.server.openStream(caller, from, c.env);
-      return respondWithSse(stream, c.req.raw.signal, from.after === undefined);
+      return respondWithSse(stream, {
+        signal: c.req.raw.signal,
+        fromNow: from.after === undefined,
+        hangUp: c.env.hangUp,
+      });
     },
   }),
   route({

@@ -23,11 +23,14 @@ export function freeLapsedUploads(step: Step): void {
   freeUploads(step, (upload) => upload.expiresAt <= step.now);
 }
 
-/** The last check of an operation, since it takes the bytes. */
+/** The last check of an operation, since it frees lapsed uploads. They never count against anyone. */
 export function reserve(step: Step, bytes: number): void {
+  const { room, rules, now } = step;
+  let inUse = room.bytes;
+  for (const { size, expiresAt } of room.uploads.values()) if (expiresAt <= now) inUse -= size;
+  if (bytes > 0 && inUse + bytes > rules.maxRoomBytes) refuse("room-too-large");
   freeLapsedUploads(step);
-  if (bytes > 0 && step.room.bytes + bytes > step.rules.maxRoomBytes) refuse("room-too-large");
-  step.room.bytes += bytes;
+  room.bytes += bytes;
 }
 
 function ownUploads({ room, me, now }: Step): [string, UploadRecord][] {

@@ -86,6 +86,7 @@ export const removeMember: Script = {
     table.remove(meta.seats, indexOf(meta.seats, id))
     save('seats', meta.seats)
     drop('member:' .. id)
+    if isSelf then me = nil end
     log({ type = 'member.left', memberId = id, reason = isSelf and 'left' or 'removed' })
     if #meta.seats == 0 and room.destroyWhenEmpty then
       destroy()

@@ -1,0 +1,192 @@
+/** Random rooms, and random steps in them, for the model test. */
+import fc from "fast-check";
+import { DEFAULT_LIMITS } from "../../src/protocol/limits.ts";
+import { rulesFor } from "../../src/store/rules.ts";
+import { AWKWARD_TEXT } from "../support/awkward-text.ts";
+
+/** Small enough that a short run meets every cap. */
+export const smallRules = (rates) => ({
+  ...rulesFor(
+    {
+      ...DEFAULT_LIMITS,
+      ...{ maxMessages: 7, maxEvents: 25, maxRoomBytes: 260, maxStateBytes: 20, maxPins: 2, maxInvites: 1 },
+      ...{ maxBlocked: 1, maxReactions: 2, maxBurning: 2, maxUploads: 1, maxStreams: 1 },
+    },
+    rates,
+  ),
+  ...{ chunkBytes: 20, reactionBytes: 10, pageBytes: 100, replayBytes: 90, replayEvents: 6 },
+});
+
+const { constant, constantFrom, nat, record } = fc;
+const maybe = (arbitrary, oneIn = 2) =>
+  fc.oneof({ weight: oneIn - 1, arbitrary: constant(undefined) }, { weight: 1, arbitrary });
+const credential = (id) => ({ id, hash: `hash of ${id}` });
+
+const memberId = constantFrom("ada", "ada", "bo", "bo", "cy", "di");
+const member = memberId.map(credential);
+const anyone = fc.oneof(
+  { weight: 12, arbitrary: member },
+  { weight: 1, arbitrary: constantFrom("server", { id: "ada", hash: "forged" }) },
+);
+const text = fc.oneof(
+  constantFrom(...AWKWARD_TEXT),
+  fc.string({ unit: "binary", minLength: 1, maxLength: 6 }),
+);
+const seq = fc.integer({ min: 0, max: 40 });
+const fileId = constantFrom("f1", "f1", "f2");
+const streamId = constantFrom("s1", "s2", "s3");
+const status = constantFrom("online", "away", "busy");
+const invite = constantFrom("i1", "i2").map(credential);
+/** How far back from the newest message. `resolve` turns it into an id. */
+const messageId = constantFrom(0, 0, 0, 1, 1, 2, 3, 8);
+const draft = {
+  body: record({ text, metadata: maybe(text) }),
+  bytes: constantFrom(5, 20, 60),
+  mentions: maybe(constant(["bo"]), 4),
+};
+
+// Operation: [weight, actor, input].
+const STEPS = {
+  join: [
+    10,
+    anyone,
+    {
+      seat: member,
+      name: text,
+      data: maybe(text),
+      invite: maybe(invite, 5),
+      proofHash: constantFrom("p", "p", "p", "q", undefined),
+      protocol: maybe(constant("other"), 30),
+    },
+  ],
+  updateMember: [2, anyone, { memberId, name: maybe(text), muted: maybe(fc.boolean()) }],
+  removeMember: [2, anyone, { memberId }],
+  handOver: [1, member, { memberId }],
+  block: [3, member, { memberId, blocked: constantFrom(true, true, false) }],
+  markRead: [3, member, { seq }],
+  readRoom: [1, anyone, {}],
+  readOverview: [3, anyone, {}],
+  updateRoom: [
+    2,
+    anyone,
+    {
+      locked: maybe(fc.boolean(), 4),
+      topic: maybe(constantFrom("", "a", "b")),
+      expiresAt: maybe(constantFrom(-1, 0, 5_000, 1e9)),
+    },
+  ],
+  createInvite: [3, member, invite],
+  listInvites: [1, member, {}],
+  revokeInvite: [1, member, { inviteId: constantFrom("i1", "i2") }],
+  send: [
+    22,
+    anyone,
+    {
+      ...draft,
+      nonce: maybe(text, 6),
+      replyTo: maybe(messageId, 3),
+      burn: maybe(constant(true), 4),
+      files: maybe(
+        fileId.map((id) => [{ id, name: "n", type: "t" }]),
+        6,
+      ),
+    },
+  ],
+  editMessage: [3, member, { messageId, ...draft }],
+  deleteMessage: [3, anyone, { messageId }],
+  react: [4, member, { messageId, reactions: maybe(fc.array(text, { minLength: 1, maxLength: 2 })) }],
+  pin: [5, member, { messageId, pinned: constantFrom(true, true, true, false) }],
+  openMessage: [5, member, { messageId, nonce: constantFrom("a", "b") }],
+  readMessage: [1, anyone, { messageId }],
+  readPage: [
+    6,
+    anyone,
+    fc
+      .tuple(constantFrom("before", "after", "around", "none"), seq, constantFrom(1, 3, 9))
+      .map(([key, at, limit]) => ({ [key]: at, limit })),
+  ],
+  readThread: [3, anyone, { messageId, limit: constantFrom(1, 5), before: maybe(seq, 3) }],
+  readPins: [1, anyone, {}],
+  startUpload: [5, member, { fileId, size: constantFrom(0, 20, 20, 25, 300) }],
+  putChunk: [
+    5,
+    member,
+    {
+      fileId,
+      index: constantFrom(0, 0, 1),
+      bytes: constantFrom(20, 20, 5),
+      base64: constantFrom("YQ==", "/+8="),
+    },
+  ],
+  cancelUpload: [1, member, { fileId }],
+  readChunk: [2, anyone, { fileId, index: nat(1) }],
+  readState: [1, anyone, {}],
+  setState: [2, member, { value: text, version: nat(1) }],
+  signal: [
+    1,
+    anyone,
+    { data: text, to: maybe(fc.array(memberId, { maxLength: 2 })), othersOnly: fc.boolean() },
+  ],
+  openStream: [4, member, { streamId, status }],
+  syncStreams: [2, constant("server"), { streamIds: fc.uniqueArray(streamId) }],
+  closeStream: [1, member, { streamId }],
+  setPresence: [1, member, { status, streamId: maybe(streamId) }],
+  replay: [5, anyone, { after: seq }],
+  typing: [1, member, { active: fc.boolean() }],
+};
+
+export const OPERATIONS = [...Object.keys(STEPS), "destroyRoom"];
+
+const step = fc.oneof(
+  ...Object.entries(STEPS).map(([operation, [weight, actor, input]]) => ({
+    weight,
+    arbitrary: record({
+      operation: constant(operation),
+      actor,
+      input: input instanceof fc.Arbitrary ? input : record(input),
+      sealedOnly: maybe(constant(true), 40),
+      wait: constantFrom(...Array(30).fill(1), 20_000, 200_000),
+    }),
+  })),
+);
+
+const rarely = constantFrom(false, false, false, true);
+
+export const scenario = record({
+  room: record({
+    capacity: constantFrom(2, 3, 4),
+    proofHash: maybe(constant("p"), 4),
+    ...{ encrypted: rarely, hideHistory: rarely, inviteOnly: rarely, locked: constant(false) },
+    ...{ hostOnlyDestroy: rarely, hostOnlyState: rarely, destroyWhenEmpty: rarely },
+  }),
+  steps: fc.tuple(fc.array(step, { minLength: 60, maxLength: 140 }), anyone).map(([steps, actor]) => [
+    ...["ada", "bo"].map((id) => ({
+      operation: "join",
+      actor: "server",
+      input: { seat: credential(id), name: id },
+      wait: 1,
+    })),
+    ...steps,
+    { operation: "destroyRoom", actor, input: {}, wait: 1 },
+    { operation: "readOverview", actor: "server", input: {}, wait: 1 },
+  ]),
+});
+
+/** Fills in what depends on the run: ids of earlier messages, unique prefixes, and the deadline. */
+export function resolve({ operation, actor, input }, index, messageIds, deadline) {
+  const unique = String(index).padStart(10, "x");
+  const idOf = (back) => (back === undefined ? undefined : (messageIds.at(-1 - back) ?? "none"));
+  const resolved = { ...input };
+  if ("messageId" in input) resolved.messageId = idOf(input.messageId);
+  if (input.expiresAt !== undefined) resolved.expiresAt = deadline + input.expiresAt;
+  if (operation === "signal") resolved.signalId = unique;
+  if (operation !== "send") return resolved;
+  const asServer = actor === "server" && { senderId: "bot", senderName: "Bot", files: undefined };
+  return {
+    ...resolved,
+    idPrefix: unique,
+    nonce: input.nonce ?? unique,
+    replyTo: idOf(input.replyTo),
+    ...asServer,
+  };
+}
