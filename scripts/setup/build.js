@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, rmSync } from "node:fs";
+import { chmodSync, rmSync } from "node:fs";
 import { fail, inRoot, say, succeeds } from "./shell.js";
 import { fingerprint, hasStamp, writeStamp } from "./stamps.js";
 
@@ -28,8 +28,8 @@ export function build() {
   const inputs = fingerprint(INPUTS);
   rmSync(inRoot("dist"), { recursive: true, force: true });
   run("typescript/bin/tsc", ["-p", "tsconfig.build.json"]);
-  if (existsSync(BIN)) chmodSync(BIN, 0o755);
-  if (existsSync(inRoot("vite.config.ts"))) run("vite/bin/vite.js", ["build", "--logLevel", "warn"]);
+  chmodSync(BIN, 0o755);
+  run("vite/bin/vite.js", ["build", "--logLevel", "warn"]);
   writeStamp("build", stamp(inputs));
 }
 
