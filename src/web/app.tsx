@@ -15,7 +15,7 @@ export function App(): VNode {
     case "opening":
       return <Opening />;
     case "room":
-      return <RoomScreen key={current.room.client.id} room={current.room} />;
+      return <RoomScreen key={current.room} room={current.room} />;
     case "notice":
       return <Notice key={current.kind} kind={current.kind} />;
   }

@@ -3,12 +3,12 @@ import { App } from "./app.tsx";
 import { sweepSavedRooms } from "./device/sweep.ts";
 import { followVisualViewport } from "./device/viewport.ts";
 import { loadLanguage } from "./i18n/language.ts";
-import { followAddress, roomInAddress } from "./navigation.ts";
+import { followAddress, openRoomId } from "./navigation.ts";
 
 loadLanguage().then(() => {
   followVisualViewport();
   followAddress();
   addEventListener("popstate", followAddress);
-  sweepSavedRooms(roomInAddress);
+  sweepSavedRooms(openRoomId);
   render(<App />, document.getElementById("app") as HTMLElement);
 });

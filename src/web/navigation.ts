@@ -3,6 +3,7 @@ import { signal } from "@preact/signals";
 import { type JoinRoomOptions, joinRoom, MayflyError, parseLink } from "../client/index.ts";
 import { boot, canEncrypt, home } from "./boot.ts";
 import { findSavedRoom, forgetRoom, saveSeat } from "./device/saved-rooms.ts";
+import { dropSeatCookie } from "./device/sweep.ts";
 import type { Catalogue } from "./i18n/en.ts";
 import { t } from "./i18n/language.ts";
 import { OpenRoom } from "./room/open-room.ts";
@@ -20,8 +21,13 @@ export const screen = signal<Screen>({ name: "opening" });
 
 const bootedRoomId = roomInAddress();
 
-export function roomInAddress(): string | undefined {
+function roomInAddress(): string | undefined {
   return /\/room\/([0-9a-z]{22})[^/]*\/?$/i.exec(location.pathname)?.[1];
+}
+
+/** The room that is on the screen, or about to be. */
+export function openRoomId(): string | undefined {
+  return ["room", "opening"].includes(screen.peek().name) ? roomInAddress() : undefined;
 }
 
 /** What the server said of the room in the address bar, if the page was loaded for that room. */
@@ -108,5 +114,6 @@ export async function enter(link: string, options: JoinRoomOptions = {}): Promis
 export function finish(roomId: string, kind: NoticeKind): void {
   show({ name: "notice", kind });
   forgetRoom(roomId);
+  dropSeatCookie(roomId);
   history.replaceState(null, "", home);
 }

@@ -30,8 +30,17 @@ export async function checkSavedRoom(room: SavedRoom): Promise<void> {
     const { expiresAt, now } = await response.json();
     updateSavedRoom(room.id, { expiresAt, clockOffset: now - Date.now() });
   } catch {
-    if (timeLeftIn(room) === 0) forgetRoom(room.id);
+    if (timeLeftIn(room) > 0) return;
+    forgetRoom(room.id);
+    dropSeatCookie(room.id);
   } finally {
     checking.delete(room.id);
   }
+}
+
+/** Joining set a cookie that no script can touch. The server clears it when asked about a room that is gone. */
+export function dropSeatCookie(roomId: string): void {
+  fetch(`${home}room/${roomId}`, { redirect: "manual", keepalive: true }).catch(() =>
+    addEventListener("online", () => dropSeatCookie(roomId), { once: true }),
+  );
 }

@@ -126,6 +126,7 @@ export default {
   unreadable: "تعذّر فك تشفير هذا المحتوى.",
   earlier: "رسالة سابقة",
   actions: "إجراءات",
+  thread: "سلسلة الردود",
   reply: "رد",
   edit: "تعديل",
   delete: "حذف",
@@ -138,6 +139,7 @@ export default {
   burnOpen: "فتح مرة واحدة",
   burnWaiting: "تُمحى بعد قراءتها",
   burned: "قُرئت ومُحيت",
+  burnNoFiles: "لا يمكن محو الملفات بعد القراءة. أزلها أو أوقف هذا الخيار.",
   burnHint: "حين تغلقها تختفي.",
 
   message: "الرسالة",
@@ -175,6 +177,7 @@ export default {
   showMore: "عرض المزيد",
 
   search: "بحث",
+  searchFor: "كلمات أو أسماء ملفات",
   searchHint: "يجري البحث على هذا الجهاز. لا يرى الخادم ما تبحث عنه.",
   found: (count) => `النتائج: ${count}`,
   loading: "جارٍ التحميل…",

@@ -152,6 +152,7 @@ export default {
   unreadable: "Das ließ sich nicht entschlüsseln.",
   earlier: "Eine frühere Nachricht",
   actions: "Aktionen",
+  thread: "Thread",
   reply: "Antworten",
   edit: "Bearbeiten",
   delete: "Löschen",
@@ -164,6 +165,7 @@ export default {
   burnOpen: "Einmal öffnen",
   burnWaiting: "Wird nach dem Lesen gelöscht",
   burned: "Gelesen und gelöscht",
+  burnNoFiles: "Dateien lassen sich nicht nach dem Lesen löschen. Entferne sie, oder schalte das aus.",
   burnHint: "Wenn du das schließt, ist es weg.",
 
   message: "Nachricht",
@@ -203,6 +205,7 @@ export default {
   showMore: "Mehr anzeigen",
 
   search: "Suchen",
+  searchFor: "Wörter oder Dateinamen",
   searchHint: "Die Suche läuft auf diesem Gerät. Der Server sieht nie, wonach du suchst.",
   found: (count) => `Treffer: ${count}`,
   loading: "Wird geladen…",

@@ -141,6 +141,7 @@ export const en = {
   unreadable: "This could not be decrypted.",
   earlier: "An earlier message",
   actions: "Actions",
+  thread: "Thread",
   reply: "Reply",
   edit: "Edit",
   delete: "Delete",
@@ -153,6 +154,7 @@ export const en = {
   burnOpen: "Open once",
   burnWaiting: "Burns after reading",
   burned: "Read and burned",
+  burnNoFiles: "Files cannot burn after reading. Remove them, or turn that off.",
   burnHint: "When you close this, it is gone.",
 
   message: "Message",
@@ -190,6 +192,7 @@ export const en = {
   showMore: "Show more",
 
   search: "Search",
+  searchFor: "Words or file names",
   searchHint: "The search runs on this device. The server never sees what you look for.",
   found: (count: number) => `Found: ${count}`,
   loading: "Loading…",

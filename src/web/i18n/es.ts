@@ -146,6 +146,7 @@ export default {
   unreadable: "No se ha podido descifrar.",
   earlier: "Un mensaje anterior",
   actions: "Acciones",
+  thread: "Hilo",
   reply: "Responder",
   edit: "Editar",
   delete: "Eliminar",
@@ -158,6 +159,7 @@ export default {
   burnOpen: "Abrir una vez",
   burnWaiting: "Se borra tras leerlo",
   burned: "Leído y borrado",
+  burnNoFiles: "Los archivos no se borran tras leer. Quítalos o desactiva esa opción.",
   burnHint: "Al cerrarlo, desaparece.",
 
   message: "Mensaje",
@@ -196,6 +198,7 @@ export default {
   showMore: "Ver más",
 
   search: "Buscar",
+  searchFor: "Palabras o nombres de archivo",
   searchHint: "La búsqueda se hace en este dispositivo. El servidor nunca ve lo que buscas.",
   found: (count) => `Resultados: ${count}`,
   loading: "Cargando…",

@@ -136,6 +136,7 @@ export default {
   unreadable: "復号できませんでした。",
   earlier: "以前のメッセージ",
   actions: "操作",
+  thread: "スレッド",
   reply: "返信",
   edit: "編集",
   delete: "削除",
@@ -148,6 +149,7 @@ export default {
   burnOpen: "一度だけ開く",
   burnWaiting: "読むと消えます",
   burned: "開封され、消去されました",
+  burnNoFiles: "ファイルには「読んだら消去」を使えません。ファイルを外すか、オフにしてください。",
   burnHint: "閉じると二度と読めません。",
 
   message: "メッセージ",
@@ -185,6 +187,7 @@ export default {
   showMore: "さらに表示",
 
   search: "検索",
+  searchFor: "語句やファイル名",
   searchHint: "検索はこの端末で行われます。検索語がサーバーに送られることはありません。",
   found: (count) => `${count} 件`,
   loading: "読み込み中…",

@@ -120,6 +120,7 @@ export default {
   unreadable: "无法解密此内容。",
   earlier: "更早的消息",
   actions: "操作",
+  thread: "回复串",
   reply: "回复",
   edit: "编辑",
   delete: "删除",
@@ -132,6 +133,7 @@ export default {
   burnOpen: "查看一次",
   burnWaiting: "阅读后即焚毁",
   burned: "已阅并焚毁",
+  burnNoFiles: "文件不支持阅后即焚。请移除文件或关闭此选项。",
   burnHint: "关闭后就再也看不到了。",
 
   message: "消息",
@@ -169,6 +171,7 @@ export default {
   showMore: "显示更多",
 
   search: "搜索",
+  searchFor: "文字或文件名",
   searchHint: "搜索在本设备上进行，服务器看不到你搜索的内容。",
   found: (count) => `找到 ${count} 条`,
   loading: "正在加载…",

@@ -22,14 +22,15 @@ export function Actions({ room, messageId, opener, onClose }: ActionsProps): VNo
   const { client, draft } = room;
   const message = room.messages.value.findLast(({ id }) => id === messageId);
   if (!message || message.deleted) return null;
-  const { text, pinned, burn, reactions } = message;
+  const { text, pinned, burn, reactions, threadId = messageId } = message;
+  const hasThread = room.messages.value.some((other) => other.threadId === threadId);
   const yours = message.senderId === room.yourId;
   const askToDelete = (): void => {
     room.question.value = { title: t.deleteTitle, answer: t.delete, act: () => client.delete(messageId) };
   };
   const andClose = (act: () => unknown) => (): void => {
-    act();
     onClose();
+    act();
   };
   const item = (icon: IconName, label: string, act: () => unknown): VNode => (
     <button type="button" class={`menu-item ${icon}`} onClick={andClose(act)}>
@@ -59,6 +60,7 @@ export function Actions({ room, messageId, opener, onClose }: ActionsProps): VNo
         ))}
       </div>
       {item("reply", t.reply, () => draft.reply(message))}
+      {hasThread && item("thread", t.thread, () => (room.panel.value = { name: "thread", threadId }))}
       {text && item("copy", t.copyText, () => copy(text))}
       {!burn && item("pin", pinned ? t.unpin : t.pin, () => attempt(client.pin(messageId, !pinned)))}
       {yours && text !== undefined && item("edit", t.edit, () => draft.edit(message))}

@@ -1,4 +1,4 @@
-/** The two ways to find a message again. */
+/** The ways to find a message again. */
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useEffect } from "preact/hooks";
@@ -39,7 +39,7 @@ export function Search({ room }: { room: OpenRoom }): VNode {
   return (
     <>
       <Field
-        label={t.search}
+        label={t.searchFor}
         type="search"
         dir="auto"
         autofocus
@@ -49,7 +49,7 @@ export function Search({ room }: { room: OpenRoom }): VNode {
       <p class="hint" role="status">
         {searching ? `${t.found(found.length)} ${room.hasOlder.value ? t.loading : ""}` : t.searchHint}
       </p>
-      <Results room={room} messages={found} word={words[0]} />
+      <Results room={room} messages={found.reverse()} word={words[0]} />
     </>
   );
 }
@@ -71,6 +71,15 @@ export function Pins({ room }: { room: OpenRoom }): VNode {
   return <Results room={room} messages={pins} />;
 }
 
+export function Thread({ room, threadId }: { room: OpenRoom; threadId: string }): VNode {
+  // Replies come after their first message, so once that is here, all of them are.
+  useEffect(() => {
+    attempt(room.loadUntil(() => room.messages.value.some(({ id }) => id === threadId)));
+  }, [room, threadId]);
+  const thread = room.messages.value.filter((message) => (message.threadId ?? message.id) === threadId);
+  return <Results room={room} messages={thread} />;
+}
+
 function Results({
   room,
   messages,
@@ -85,7 +94,7 @@ function Results({
     room.window.reveal(id);
   };
   return (
-    <Paged items={messages.toReversed()}>
+    <Paged items={messages}>
       {(message) => (
         <li key={message.id}>
           <button type="button" class="result" onClick={() => reveal(message.id)}>

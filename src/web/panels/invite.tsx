@@ -39,6 +39,8 @@ function Shared({ link, label }: { link: string; label: string }): VNode {
   );
 }
 
+const bringIntoView = (element: Element | null): void => element?.scrollIntoView({ block: "center" });
+
 function SingleUseInvites({ room: { client } }: { room: OpenRoom }): VNode {
   const invites = useSignal<OpenInvite[]>([]);
   const fresh = useSignal<OpenInvite & { link: string }>();
@@ -73,7 +75,9 @@ function SingleUseInvites({ room: { client } }: { room: OpenRoom }): VNode {
         {t.newInvite}
       </button>
       {fresh.value && invites.value.some(({ id }) => id === fresh.value?.id) && (
-        <Shared link={fresh.value.link} label={t.inviteLink} />
+        <div key={fresh.value.id} ref={bringIntoView}>
+          <Shared link={fresh.value.link} label={t.inviteLink} />
+        </div>
       )}
       <ul class="rows">
         {invites.value.map(({ id, createdAt }) => (

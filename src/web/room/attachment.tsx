@@ -1,22 +1,30 @@
 import { useSignal } from "@preact/signals";
 import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import type { Attachment as File, Message } from "../../client/index.ts";
+import type { Message, Attachment as SentFile } from "../../client/index.ts";
 import { saveFile } from "../device/save-file.ts";
 import { formatSize, isolate, plainLabel } from "../i18n/format.ts";
 import { t } from "../i18n/language.ts";
+import { Dialog } from "../ui/dialog.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { attempt } from "../ui/toast.tsx";
 import type { OpenRoom } from "./open-room.ts";
+
+type Bytes = Uint8Array<ArrayBuffer>;
 
 /** Never SVG, nor anything else that could run as a page if its URL were opened in a tab. */
 const RASTER = /^image\/(png|jpeg|gif|webp|avif)$/;
 
 /** Kept for as long as the message is, so that scrolling past an image twice downloads it once. */
-const downloads = new WeakMap<OpenRoom, Map<string, Promise<Uint8Array<ArrayBuffer>>>>();
+const downloads = new WeakMap<OpenRoom, Map<string, Promise<Bytes>>>();
 
-function download(room: OpenRoom, message: Message, file: File, onProgress: (progress: number) => void) {
-  const known = downloads.get(room) ?? new Map<string, Promise<Uint8Array<ArrayBuffer>>>();
+function download(
+  room: OpenRoom,
+  message: Message,
+  file: SentFile,
+  onProgress: (progress: number) => void,
+): Promise<Bytes> {
+  const known = downloads.get(room) ?? new Map<string, Promise<Bytes>>();
   downloads.set(room, known);
   let bytes = known.get(file.id);
   if (!bytes) {
@@ -28,14 +36,23 @@ function download(room: OpenRoom, message: Message, file: File, onProgress: (pro
   return bytes;
 }
 
-export function Attachment({ room, message, file }: { room: OpenRoom; message: Message; file: File }): VNode {
+export function Attachment({
+  room,
+  message,
+  file,
+}: {
+  room: OpenRoom;
+  message: Message;
+  file: SentFile;
+}): VNode {
   const box = useRef<HTMLDivElement>(null);
   const progress = useSignal<number>();
   const preview = useSignal<string>();
   const previewable = useSignal(RASTER.test(file.type));
+  const enlarged = useSignal(false);
   const name = plainLabel(file.name);
 
-  const fetchBytes = async (): Promise<Uint8Array<ArrayBuffer> | undefined> => {
+  const fetchBytes = async (): Promise<Bytes | undefined> => {
     progress.value = 0;
     const bytes = await attempt(download(room, message, file, (share) => (progress.value = share)));
     progress.value = undefined;
@@ -69,9 +86,16 @@ export function Attachment({ room, message, file }: { room: OpenRoom; message: M
       {previewable.value && (
         <div class="preview">
           {preview.value && (
-            <img src={preview.value} alt={name} onError={() => (previewable.value = false)} />
+            <button type="button" aria-haspopup="dialog" onClick={() => (enlarged.value = true)}>
+              <img src={preview.value} alt={name} onError={() => (previewable.value = false)} />
+            </button>
           )}
         </div>
+      )}
+      {enlarged.value && (
+        <Dialog kind="picture" title={name} onClose={() => (enlarged.value = false)}>
+          <img src={preview.value} alt="" />
+        </Dialog>
       )}
       <button type="button" class="file" title={t.download(isolate(name))} onClick={save}>
         <Icon name="file" />

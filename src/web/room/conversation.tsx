@@ -76,7 +76,7 @@ function moveBetweenRows(event: TargetedKeyboardEvent<HTMLElement>): void {
   const step = { ArrowUp: -1, ArrowDown: 1 }[event.key];
   const rows = [...event.currentTarget.querySelectorAll<HTMLElement>("[data-id]")];
   const row = step && rows[rows.findIndex((row) => row.contains(event.target as Node)) + step];
-  if (!row) return;
+  if (!row || (event.target as Element).closest("dialog")) return;
   event.preventDefault();
   (row.querySelector<HTMLElement>(".actions") ?? row).focus();
 }

@@ -95,10 +95,10 @@ export class Draft {
     const files = this.files.value;
     const editing = this.editing.value;
     if (!text && (editing || files.length === 0)) return;
-    if (utf8Length(text) > maxMessageBytes) {
-      this.problem.value = t.tooLong(formatSize(maxMessageBytes));
-      return;
-    }
+    this.problem.value = undefined;
+    if (utf8Length(text) > maxMessageBytes) this.problem.value = t.tooLong(formatSize(maxMessageBytes));
+    if (!editing && this.burn.value && files.length > 0) this.problem.value = t.burnNoFiles;
+    if (this.problem.value) return;
     const mentions = mentionsIn(text, members.value);
     if (editing) {
       client.edit(editing.messageId, text, { mentions }).then(

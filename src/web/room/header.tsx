@@ -3,7 +3,7 @@ import { home } from "../boot.ts";
 import { copy } from "../device/clipboard.ts";
 import { formatCountdown } from "../i18n/format.ts";
 import { t } from "../i18n/language.ts";
-import { Icon, IconButton } from "../ui/icon.tsx";
+import { IconButton } from "../ui/icon.tsx";
 import { Link } from "../ui/link.tsx";
 import { Sundial } from "../ui/sundial.tsx";
 import type { OpenRoom } from "./open-room.ts";
@@ -32,7 +32,7 @@ export function Header({ room }: { room: OpenRoom }): VNode {
     <header class="room-header">
       <div class="room-name">
         <Link class="icon-button brand" href={home} aria-label={t.lobby}>
-          <Icon name="sunset" />
+          <img src="icon.svg" alt="" />
         </Link>
         <div class="grow">
           <h1>

@@ -10,13 +10,15 @@ import { IconButton } from "../ui/icon.tsx";
 /** Renders a run of plain text. */
 type Words = (text: string) => ComponentChildren;
 
-/** Beyond this much markup the lexer can take seconds and the DOM grows large, so the text stays plain. */
+// Beyond these the lexer can take seconds and the DOM grows huge, so the text stays as it was typed.
 const MAX_MARKS = 600;
+const MAX_CELLS = 600;
+const MARK = /[*_~`[>|<()&\n]|[-+] |\d\. | {16}/g;
 
 /** Nothing, when the text is better shown as it is. */
 export function renderMarkdown(text: string, words: Words): ComponentChildren {
   const outsideCode = text.replace(/^```.*\n[^`]*\n```$/gm, "");
-  if ((outsideCode.match(/[*_~`[>|<(]|^ *[-+\d]/gm)?.length ?? 0) > MAX_MARKS) return undefined;
+  if ((outsideCode.match(MARK)?.length ?? 0) > MAX_MARKS) return undefined;
   try {
     return render(new Lexer({ gfm: true, breaks: true }).lex(text), words);
   } catch {
@@ -110,7 +112,8 @@ function renderList({ ordered, start, items }: Tokens.List, words: Words): VNode
   );
 }
 
-function renderTable({ header, rows }: Tokens.Table, words: Words): VNode {
+function renderTable({ header, rows, raw }: Tokens.Table, words: Words): VNode {
+  if (header.length * rows.length > MAX_CELLS) return <p dir="auto">{raw}</p>;
   return (
     <table dir="auto">
       <thead>

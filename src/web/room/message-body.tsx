@@ -28,13 +28,15 @@ export function absence({ deleted, blocked, unreadable, burn, text }: Opened<Mes
 /** A message as plain text, for a quote or a list. */
 export function summarise(message: Opened<Message>): string {
   const files = message.files?.map(({ name }) => plainLabel(name)) ?? [];
-  return absence(message) ?? [message.text, ...files].filter(Boolean).join(" · ");
+  const text = message.text?.replace(/^```.*|\*\*|~~/gm, "").trim();
+  return absence(message) ?? [text, ...files].filter(Boolean).join(" · ");
 }
 
 export function MessageBody({ room, message }: BodyProps): VNode {
   const { text, files = [], mentions } = message;
   const absent = absence(message);
-  if (absent === t.burnWaiting || absent === t.burned) return <Sealed room={room} message={message} />;
+  if (absent && message.burn && !message.blocked && !message.unreadable)
+    return <Sealed room={room} message={message} />;
   if (absent) return <p class="absent">{absent}</p>;
   const Attachment = files.length > 0 ? attachments()?.Attachment : undefined;
   return (

@@ -1,3 +1,4 @@
+import { useComputed } from "@preact/signals";
 import type { VNode } from "preact";
 import type { Message, Opened } from "../../client/index.ts";
 import { formatMoment, formatTime } from "../i18n/format.ts";
@@ -11,7 +12,6 @@ import { Reactions } from "./reactions.tsx";
 interface MessageRowProps {
   room: OpenRoom;
   message: Opened<Message>;
-  sender: string;
   /** It goes on from the row before, and shares its heading. */
   continues: boolean;
   quoted?: Opened<Message>;
@@ -19,16 +19,10 @@ interface MessageRowProps {
   isLast: boolean;
 }
 
-export function MessageRow({
-  room,
-  message,
-  sender,
-  continues,
-  quoted,
-  receipt,
-  isLast,
-}: MessageRowProps): VNode {
+export function MessageRow({ room, message, continues, quoted, receipt, isLast }: MessageRowProps): VNode {
   const { id, senderId, createdAt, replyTo, editedAt, pinned, deleted } = message;
+  // A component with a computed also skips its render while its props stay the same.
+  const sender = useComputed(() => room.senderOf(message)).value;
   const from =
     senderId === room.yourId ? "you" : senderId === "system" || senderId === "bot" ? "server" : "other";
   return (

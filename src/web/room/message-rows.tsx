@@ -46,7 +46,6 @@ export function messageRows(room: OpenRoom): VNode[] {
         key={id}
         room={room}
         message={message}
-        sender={room.senderOf(message)}
         continues={continues}
         quoted={quoted}
         receipt={message === yourLast ? receiptFor(room, message) : undefined}

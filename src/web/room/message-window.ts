@@ -5,8 +5,8 @@ import { attempt, toast } from "../ui/toast.tsx";
 import type { OpenRoom } from "./open-room.ts";
 
 /** The most messages in the DOM at once: several screens, even of one-line messages. */
-export const WINDOW_SIZE = 150;
-const STEP = 50;
+export const WINDOW_SIZE = 120;
+const STEP = 20;
 
 /** Which of a room's messages are rendered. */
 export class MessageWindow {

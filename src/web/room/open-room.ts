@@ -13,6 +13,7 @@ import { MessageWindow } from "./message-window.ts";
 export type Panel =
   | { name: "invite" | "people" | "search" | "pins" | "settings" }
   | { name: "actions"; messageId: string; opener: DOMRect }
+  | { name: "thread"; threadId: string }
   | { name: "burning"; message: Opened<Message> };
 
 /** The room on the screen: the client's snapshot as signals, and what only this tab knows. */

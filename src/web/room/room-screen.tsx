@@ -34,6 +34,11 @@ export function RoomScreen({ room }: { room: OpenRoom }): VNode {
 
 function Overlays({ room }: { room: OpenRoom }): VNode {
   const { panel, question } = room;
+  // Soon after the room is up, so that its controls still open once the connection is gone.
+  useEffect(() => {
+    const timer = setTimeout(panels, 3_000);
+    return () => clearTimeout(timer);
+  }, []);
   const Panels = panel.value && panels()?.Panels;
   return (
     <>

@@ -1,7 +1,6 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { home } from "../boot.ts";
-import { Icon } from "../ui/icon.tsx";
 import { Link } from "../ui/link.tsx";
 import { Sundial } from "../ui/sundial.tsx";
 
@@ -22,7 +21,7 @@ export function Frame({ life, title, lead, children }: FrameProps): VNode {
     <div class="frame" data-phase={life === 0 ? "night" : "day"}>
       <header>
         <Link class="brand" href={home}>
-          <Icon name="sunset" />
+          <img src="icon.svg" alt="" />
           Mayfly
         </Link>
       </header>

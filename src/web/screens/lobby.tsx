@@ -16,8 +16,8 @@ export function Lobby({ roomWasMissing }: { roomWasMissing?: boolean }): VNode {
           <strong>{missing.title}</strong> {missing.body}
         </Note>
       )}
-      <CreateForm />
       <SavedRoomList />
+      <CreateForm />
       <ul class="promises">
         {[...(canEncrypt ? [t.encrypted] : []), ...t.promises].map((promise) => (
           <li key={promise}>

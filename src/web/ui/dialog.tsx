@@ -1,4 +1,4 @@
-import type { ComponentChildren, CSSProperties, VNode } from "preact";
+import type { ComponentChildren, CSSProperties, TargetedMouseEvent, VNode } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { t } from "../i18n/language.ts";
 import { IconButton } from "./icon.tsx";
@@ -6,7 +6,8 @@ import { clearToast, Toast } from "./toast.tsx";
 
 interface DialogProps {
   title: string;
-  kind: "sheet" | "card" | "menu";
+  /** A card asks or shows something that a stray tap beside it must not dismiss. */
+  kind: "sheet" | "card" | "menu" | "picture";
   style?: CSSProperties;
   onClose(): void;
   children: ComponentChildren;
@@ -24,22 +25,31 @@ export function Dialog({ title, kind, style, onClose, children }: DialogProps): 
   }, []);
 
   return (
+    // biome-ignore lint/a11y/useKeyWithClickEvents: Escape closes a dialog by itself
     <dialog
       ref={dialog}
       class={kind}
       style={style}
       aria-labelledby={titleId}
       onClose={(event) => event.currentTarget.isConnected && onClose()}
-      onMouseDown={(event) => event.target === event.currentTarget && onClose()}
+      onClick={(event) => kind !== "card" && isOnBackdrop(event) && onClose()}
     >
       <div class="dialog-body">
         <div class={kind === "menu" ? "visually-hidden" : "dialog-head"}>
           <h2 id={titleId}>{title}</h2>
-          {kind === "sheet" && <IconButton icon="close" label={t.close} onClick={onClose} />}
+          {(kind === "sheet" || kind === "picture") && (
+            <IconButton icon="close" label={t.close} onClick={onClose} />
+          )}
         </div>
         {children}
       </div>
       <Toast />
     </dialog>
   );
+}
+
+/** A click on the backdrop has the dialog as its target, but so has one on its scroll bar. */
+function isOnBackdrop({ target, currentTarget, x, y }: TargetedMouseEvent<HTMLElement>): boolean {
+  const { left, right, top, bottom } = currentTarget.getBoundingClientRect();
+  return target === currentTarget && (x < left || x > right || y < top || y > bottom);
 }

@@ -22,7 +22,7 @@ const PATHS = {
   send: "M12 19V5m-6 6 6-6 6 6",
   settings: "M4 7h9m4 0h3M4 17h3m4 0h9M15 5a2 2 0 1 0 .01 0M9 15a2 2 0 1 0 .01 0",
   share: "M12 15V3M8 7l4-4 4 4M5 12v8h14v-8",
-  sunset: "M6 14a6 6 0 0 1 12 0M3 14h18M8 18h8",
+  thread: "M4 5h16M8 5v7h12M8 12v7h12",
   trash: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13",
 };
 
