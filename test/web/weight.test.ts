@@ -1,0 +1,59 @@
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { join, row, say, setStage } from "./stage.ts";
+
+const stage = setStage();
+
+test.each(["en-US", "ar"])(
+  "at most 50 KiB of gzipped JavaScript loads until a room is usable, in %s",
+  async (locale) => {
+    const page = await stage.person({ locale });
+    const scripts: Promise<Buffer>[] = [];
+    page.on(
+      "response",
+      (response) => response.request().resourceType() === "script" && scripts.push(response.body()),
+    );
+    await page.goto(stage.url);
+    await join(page, "Ada");
+    await page.locator("textarea").fill("hello");
+    await page.keyboard.press("Enter");
+    await page.locator("[data-id]").waitFor();
+    const bytes = (await Promise.all(scripts)).reduce((sum, script) => sum + gzipSync(script).length, 0);
+    expect(scripts.length).toBeGreaterThanOrEqual(locale === "ar" ? 2 : 1);
+    expect(bytes).toBeLessThanOrEqual(50 * 1024);
+  },
+);
+
+test("the app has a manifest that Chromium accepts, with icons of the sizes it names", async () => {
+  const page = await stage.person();
+  await page.goto(await stage.newRoom());
+  const { url, errors, data } = await (await page.context().newCDPSession(page)).send("Page.getAppManifest");
+  expect(errors).toEqual([]);
+  const { icons, display, start_url } = JSON.parse(data ?? "");
+  expect([display, new URL(start_url, url).href]).toEqual(["standalone", `${stage.url}/`]);
+  for (const { src, sizes } of icons) {
+    const png = Buffer.from(await (await fetch(new URL(src, url))).arrayBuffer());
+    expect(`${png.readUInt32BE(16)}x${png.readUInt32BE(20)}`).toBe(sizes);
+  }
+  expect(icons.map(({ sizes }) => sizes)).toEqual(expect.arrayContaining(["192x192", "512x512"]));
+});
+
+test("a burst of messages costs its reader one receipt, not one each", async () => {
+  const link = await stage.newRoom();
+  const bob = await stage.member(link, "Bob");
+  const page = await stage.person();
+  await page.clock.install();
+  await page.goto(link);
+  await join(page, "Ada");
+  await say(page, "go on");
+  await row(page, "go on").getByText("Sent").waitFor();
+  await page.clock.pauseAt(await page.evaluate(() => Date.now() + 5_000));
+  const receipts: string[] = [];
+  page.on("request", (request) => request.url().endsWith("/read") && receipts.push(request.url()));
+  for (let n = 1; n < 20; n++) await bob.send(`line ${n}`);
+  const { seq } = await bob.send("the last");
+  await row(page, "the last").waitFor();
+  await page.clock.resume();
+  await expect.poll(() => bob.getSnapshot().members[1].readSeq).toBe(seq);
+  expect(receipts).toHaveLength(1);
+});
