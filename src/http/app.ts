@@ -33,6 +33,8 @@ export function createApp(server: Server): Hono<HttpEnv> {
 
 function belowBase(fullPath: string, { settings: { basePath }, mounted }: Server): string {
   const path = fullPath.replace(/(.)\/$/, "$1");
+  // Under /api, a path that has lost the base path still starts with it.
+  if (mounted && /^\/api\/(rooms|admin|openapi\.json)(\/|$)/.test(path) && basePath === "/api") return path;
   if (path === basePath || path.startsWith(`${basePath}/`)) return path.slice(basePath.length) || "/";
   return mounted || path === "/healthz" ? path : "/outside-the-base-path";
 }

@@ -129,10 +129,15 @@ class RedisStore implements Store {
       outcome = { result: {} as ResultOf<K> };
     }
     if (!call.reportId || outcome.events?.length) return outcome;
-    type Recalled = { result?: { events: StoredEvent[] } };
+    type Recalled = { refused?: Refusal; result?: { events: StoredEvent[] } };
     const asServer: Call = { ...call, actor: "server" };
     const recalled = await this.#script<Recalled>("recall", keys, asServer, { reportId: call.reportId });
-    return { ...outcome, events: recalled.result?.events };
+    // A call that ended the room took the log with it.
+    const ended = recalled.refused === "room-not-found" && operation in DONE_BEFORE;
+    return {
+      ...outcome,
+      events: ended ? [{ type: "room.closed", reason: "destroyed" }] : recalled.result?.events,
+    };
   }
 }
 
