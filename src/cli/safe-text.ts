@@ -1,11 +1,14 @@
 /** C0, C1, and the marks that change the direction of the text around them. */
 const CONTROLS = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: it is there to find one.
+const COLOUR_CODE = /\x1b\[[\d;]*m/g;
 const LINE_BREAK = /\r\n|[\n\r\p{Zl}\p{Zp}]/u;
 
 /** Untrusted text as lines that a terminal can only print. A control shows as the replacement character. */
 export function safeLines(text: string): string[] {
   return text.split(LINE_BREAK).map((line) =>
-    line.replace(CONTROLS, (control) => {
+    // Colour in another program's output is no attack, and only clutter.
+    line.replace(COLOUR_CODE, "").replace(CONTROLS, (control) => {
       if (control === "\t") return control;
       // Right-to-left text has these for good reasons, and reads well without.
       return /\p{Bidi_Control}/u.test(control) ? "" : "\uFFFD";

@@ -38,7 +38,11 @@ export function terminalScreen(completions: string[], onDraft: (draft: string) =
     clearScreenDown(output);
   }
 
-  input.on("keypress", () => onDraft(reader.line));
+  input.on("keypress", () => {
+    // readline loses count of its rows when pasted text wraps, and would then redraw in the wrong place.
+    Object.assign(reader, { prevRows: reader.getCursorPos().rows });
+    onDraft(reader.line);
+  });
   reader.on("line", (line) => {
     // The line comes back as a message, so its echo goes. readline knows best how many rows it took.
     const prompt = reader.getPrompt();

@@ -133,7 +133,7 @@ const COMMANDS: Record<string, SlashCommand> = {
       await chat.room.destroy();
     },
   },
-  quit: { about: "Quit and keep your seat (also Ctrl-C or Ctrl-D)", run: ({ quit }) => quit() },
+  quit: { about: "Quit and keep your seat (also Ctrl-C)", run: ({ quit }) => quit() },
 };
 
 export const COMPLETIONS = Object.entries(COMMANDS).map(([name, { takes }]) => `/${name}${takes ? " " : ""}`);

@@ -64,5 +64,6 @@ async function readInput(): Promise<string> {
   if (process.stdin.isTTY) note("Type the message, then Ctrl-D on a line of its own.");
   const lines: string[] = [];
   for await (const line of readLines(boundedInput(), "standard input")) lines.push(line);
-  return lines.join("\n");
+  // Blank lines at the end are an editor's or a shell's, not the writer's.
+  return lines.slice(0, lines.findLastIndex((line) => line.trim()) + 1).join("\n");
 }

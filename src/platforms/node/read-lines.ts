@@ -59,7 +59,7 @@ export async function* readLines(chunks: Chunks, source: string, ignored?: RegEx
     }
     if (decoder?.replacedBytes && line.includes("\uFFFD") && !ignored?.test(line)) {
       throw new UndecodableError(
-        `${place} is neither UTF-8 nor UTF-16, perhaps a code page such as Windows-1252. Use UTF-8.`,
+        `${place} is neither UTF-8 nor UTF-16, perhaps a code page such as Windows-1252. Convert it to UTF-8.`,
       );
     }
     // Files that were joined together each bring their own mark.

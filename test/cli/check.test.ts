@@ -1,0 +1,121 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { expect, onTestFinished, test } from "vitest";
+import { freePort } from "../../dev/free-port.ts";
+import { startStore } from "../support/stores.ts";
+import { newUser, serverForTest } from "./user.ts";
+
+/** Runs the check, and gives each step's line by its name. */
+async function check(url, env) {
+  const { code, stdout } = await newUser(env).run(["check", url]);
+  const lines = [...stdout.matchAll(/^ {2}(\w+) +(\w+) +(.*)/gm)];
+  return { code, ...Object.fromEntries(lines.map(([, mark, step, detail]) => [step, `${mark} ${detail}`])) };
+}
+
+async function listen(handle) {
+  const server = createServer(handle).listen(0, "127.0.0.1");
+  await once(server, "listening");
+  onTestFinished(() => void server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+/** A proxy that knows nothing of WebSocket. One that buffers reads each answer to its end before it passes it on. */
+function proxy(chooseUpstream, { buffers = false } = {}) {
+  return listen(async (request, response) => {
+    const leaving = new AbortController();
+    response.on("close", () => leaving.abort());
+    try {
+      const { method, url, headers } = request;
+      const { upgrade, connection, ...endToEnd } = headers;
+      const body = method === "POST" ? request : undefined;
+      const init = { method, headers: endToEnd, body, duplex: "half", signal: leaving.signal };
+      const answer = await fetch(chooseUpstream(request) + url, init);
+      const chunks = buffers ? [new Uint8Array(await answer.arrayBuffer())] : (answer.body ?? []);
+      response.writeHead(answer.status, { "content-type": answer.headers.get("content-type") ?? "" });
+      for await (const chunk of chunks) response.write(chunk);
+      response.end();
+    } catch {
+      response.destroy();
+    }
+  });
+}
+
+async function onUpstash() {
+  const store = await startStore("upstash");
+  onTestFinished(() => store.stop());
+  return { ...store, ...(await serverForTest({ env: { ...store.env, LOG_LEVEL: "off" } })) };
+}
+
+const OK = expect.stringMatching(/^ok .*\d+ ms/);
+const fails = (cause) => expect.stringMatching(new RegExp(`^FAIL .*${cause}`));
+
+test("a working deployment passes each step with a latency, and keeps no room", async () => {
+  const { url, redis } = await onUpstash();
+  const steps = ["health", "create", "join", "SSE", "WebSocket", "resume", "destroy", "expiry"];
+  expect(await check(url)).toEqual({ code: 0, ...Object.fromEntries(steps.map((step) => [step, OK])) });
+  expect(await redis.keys("*")).toEqual([]);
+});
+
+test("a missing WebSocket is a note, not a failure", async () => {
+  const { url } = await serverForTest();
+  expect(await check(await proxy(() => url))).toMatchObject({
+    code: 0,
+    SSE: OK,
+    WebSocket: expect.stringMatching(/^note /),
+    resume: OK,
+  });
+});
+
+test("a buffering proxy is named", async () => {
+  const { url } = await serverForTest();
+  expect(await check(await proxy(() => url, { buffers: true }))).toMatchObject({
+    code: 1,
+    join: OK,
+    SSE: fails("proxy is buffering"),
+  });
+});
+
+test("a store that does not publish is named, although the server repairs messages from its log", async () => {
+  const { url, upstash } = await onUpstash();
+  upstash.dropMessages(Number.POSITIVE_INFINITY);
+  expect(await check(url)).toMatchObject({
+    code: 1,
+    join: OK,
+    SSE: fails("store does not publish"),
+    WebSocket: fails("store does not publish"),
+  });
+});
+
+test("a store that is down is named", async () => {
+  const { url, upstash } = await onUpstash();
+  upstash.failWith("WRONGPASS invalid password");
+  expect(await check(url)).toEqual({ code: 1, health: fails("store does not answer") });
+});
+
+test("instances that each keep rooms in their own memory are named", async () => {
+  const [one, other] = [await serverForTest(), await serverForTest()];
+  const balancer = await proxy(({ url }) => (url === "/api/rooms" ? one : other).url);
+  expect(await check(balancer)).toMatchObject({ code: 1, join: fails("do not share a store") });
+});
+
+test("a missing base path or create token is named", async () => {
+  const { url } = await serverForTest({ env: { BASE_PATH: "/chat", CREATE_TOKEN: "let-me" } });
+  expect(await check(new URL(url).origin)).toMatchObject({ code: 1, create: fails("BASE_PATH") });
+  expect(await check(url)).toMatchObject({ code: 1, create: fails("MAYFLY_CREATE_TOKEN") });
+  expect(await check(url, { MAYFLY_CREATE_TOKEN: "let-me" })).toMatchObject({ code: 0 });
+});
+
+test("an address where Mayfly does not answer is told apart from another", async () => {
+  const answering = (status, headers) =>
+    listen((_, response) => response.writeHead(status, headers).end("<p>"));
+  for (const [url, cause] of [
+    [`http://127.0.0.1:${await freePort()}`, "Nothing listens"],
+    [await answering(200), "Something else answers"],
+    [await answering(401), "login page"],
+    [await answering(502), "is down"],
+    [await answering(308, { location: "/moved" }), "redirects to /moved"],
+    [(await answering(200)).replace("http", "https"), "TLS fails"],
+  ]) {
+    expect(await check(url)).toEqual({ code: 1, health: fails(cause) });
+  }
+});
