@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, onTestFinished, test } from "vitest";
 import { freePort } from "../../dev/free-port.ts";
-import { startStore } from "../support/stores.ts";
+import { deploy } from "../support/deployment.ts";
 import { newUser, serverForTest } from "./user.ts";
 
 /** Runs the check, and gives each step's line by its name. */
@@ -40,17 +40,11 @@ function proxy(chooseUpstream, { buffers = false } = {}) {
   });
 }
 
-async function onUpstash() {
-  const store = await startStore("upstash");
-  onTestFinished(() => store.stop());
-  return { ...store, ...(await serverForTest({ env: { ...store.env, LOG_LEVEL: "off" } })) };
-}
-
 const OK = expect.stringMatching(/^ok .*\d+ ms/);
 const fails = (cause) => expect.stringMatching(new RegExp(`^FAIL .*${cause}`));
 
 test("a working deployment passes each step with a latency, and keeps no room", async () => {
-  const { url, redis } = await onUpstash();
+  const { url, redis } = await deploy("upstash", { env: { RATE_LIMIT: "off" } });
   const steps = ["health", "create", "join", "SSE", "WebSocket", "resume", "destroy", "expiry"];
   expect(await check(url)).toEqual({ code: 0, ...Object.fromEntries(steps.map((step) => [step, OK])) });
   expect(await redis.keys("*")).toEqual([]);
@@ -76,7 +70,7 @@ test("a buffering proxy is named", async () => {
 });
 
 test("a store that does not publish is named, although the server repairs messages from its log", async () => {
-  const { url, upstash } = await onUpstash();
+  const { url, upstash } = await deploy("upstash");
   upstash.dropMessages(Number.POSITIVE_INFINITY);
   expect(await check(url)).toMatchObject({
     code: 1,
@@ -87,7 +81,7 @@ test("a store that does not publish is named, although the server repairs messag
 });
 
 test("a store that is down is named", async () => {
-  const { url, upstash } = await onUpstash();
+  const { url, upstash } = await deploy("upstash");
   upstash.failWith("WRONGPASS invalid password");
   expect(await check(url)).toEqual({ code: 1, health: fails("store does not answer") });
 });

@@ -48,6 +48,14 @@ test("files, burning messages and deletion work from the chat", async () => {
   expect(readFileSync(join(user.cwd, "reply.txt"), "utf8")).toBe("from Bob");
 });
 
+test("/delete right after a message deletes that one, even while it is on its way", async () => {
+  const slowly = () => new Promise((resolve) => setTimeout(resolve, 200));
+  const { chat, bob } = await chatting({ onBeforeMessage: slowly });
+  chat.type("keep\roops\r/delete\r");
+  await chat.shows("now deleted");
+  expect(await textsOf(bob)).toEqual(["keep", undefined]);
+});
+
 test("the host can list members, extend, invite, and destroy after a second thought", async () => {
   const { chat, bob, user } = await chatting();
   const { expiresAt } = bob.getSnapshot().room;

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { newUser, roomWithBob, SAVED_AS, textsOf } from "./user.ts";
+import { joinAs, newUser, roomWithBob, SAVED_AS, textsOf } from "./user.ts";
 
 test("text comes from the arguments or from standard input, and the link from MAYFLY_LINK", async () => {
   const { link, bob } = await roomWithBob();
@@ -25,26 +25,27 @@ test("piped text arrives as the text it is, however it was saved", async () => {
   expect(await textsOf(bob)).toEqual(Object.keys(SAVED_AS).map(() => text));
 });
 
-test("bad input is named, and takes no seat", async () => {
-  const { link, bob } = await roomWithBob();
+test.each([
+  [
+    "text in a code page",
+    () => [],
+    Buffer.from("fine\ncafé\n", "latin1"),
+    "Line 2 of standard input is neither",
+  ],
+  ["binary input", () => [], Buffer.from([0x89, 0x50, 0, 0, 1, 2, 3]), "binary"],
+  ["endless input", () => [], Buffer.alloc(5 * 1024 * 1024, "y"), "too long"],
+  ["blank input", () => [], " \n", "Nothing to send"],
+  ["a missing file", () => ["--file", "missing.txt"], "", "no file missing.txt"],
+  ["a directory", () => ["--file", "."], "", "is a directory"],
+  ["a link that is cut short", (link) => [link.slice(0, -3), "hi"], "", "cut short"],
+  ["a link with no key", (link) => [link.split("#")[0], "hi"], "", "no key"],
+])("%s is named, and takes no seat", async (_, argsFor, input, cause) => {
+  const { link } = await roomWithBob();
   const user = newUser({ MAYFLY_LINK: link });
-  for (const [args, input, cause] of [
-    [[], Buffer.from("fine\ncafé\n", "latin1"), /Line 2 of standard input is neither UTF-8 nor UTF-16/],
-    [[], Buffer.from([0x89, 0x50, 0, 0, 1, 2, 3]), /binary/],
-    [[], Buffer.alloc(17 * 1024 * 1024, "y\n"), /too long/],
-    [[], " \n", /Nothing to send/],
-    [["--file", "missing.txt"], "", /no file missing\.txt/],
-    [["--file", "."], "", /is a directory/],
-    [[link.slice(0, -3), "hi"], "", /cut short/],
-    [[link.split("#")[0], "hi"], "", /no key/],
-  ]) {
-    expect(await user.run(["send", ...args], { input })).toMatchObject({
-      code: 2,
-      stderr: expect.stringMatching(cause),
-    });
-  }
+  const result = await user.run(["send", ...argsFor(link)], { input });
+  expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(cause) });
   expect(user.seatFiles()).toEqual([]);
-  expect(bob.getSnapshot().members).toHaveLength(1);
+  await joinAs(link, "Cy");
 });
 
 test("text or a file over the server's limit is refused with the limit", async () => {

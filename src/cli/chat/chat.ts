@@ -14,7 +14,7 @@ const TICK_MS = 250;
 const MARK_READ_MS = 2_000;
 /** How long a program's line is tried. A person's is tried for as long as they stay. */
 const PIPED_TIMEOUT_MS = 60_000;
-const QUIT_WITHIN_MS = 3_000;
+const SETTLE_WITHIN_MS = 3_000;
 
 /** One sitting in a room: shows what happens, and does what is typed. */
 export class Chat implements ChatContext {
@@ -70,6 +70,8 @@ export class Chat implements ChatContext {
     if (!this.screen.interactive) await this.#lastSend;
   };
 
+  readonly settle = (): Promise<unknown> => Promise.race([this.#lastSend, sleep(SETTLE_WITHIN_MS)]);
+
   readonly quit = (): void => {
     this.#quitting = true;
   };
@@ -81,7 +83,7 @@ export class Chat implements ChatContext {
       await obey(this, line).catch((error) => this.#report(error));
     }
     if (!this.screen.interactive) return this.#feed.catchUp();
-    await Promise.race([this.#lastSend, sleep(QUIT_WITHIN_MS)]);
+    await this.settle();
     for (const { status, text, files } of this.room.getSnapshot().outbox) {
       if (status === "pending")
         this.screen.show(this.transcript.notice("Not sent:", files?.[0]?.name ?? text));

@@ -15,6 +15,8 @@ export interface ChatContext {
   transcript: Transcript;
   outputDirectory: string;
   send(text: string, options?: SendOptions): Promise<void>;
+  /** Gives what was typed before a moment to reach the server. */
+  settle(): Promise<unknown>;
   quit(): void;
 }
 
@@ -102,7 +104,8 @@ const COMMANDS: Record<string, SlashCommand> = {
   delete: {
     takes: "[N]",
     about: "Delete message N, or your newest",
-    run({ room }, number) {
+    async run({ room, settle }, number) {
+      await settle();
       const isYours = ({ senderId, deleted }: Message) => senderId === room.seat.memberId && !deleted;
       return room.delete(findMessage(room, number, isYours).id);
     },
@@ -121,7 +124,10 @@ const COMMANDS: Record<string, SlashCommand> = {
     about: "Make a link that admits one person (host)",
     run: async (chat) => say(chat, `For one person: ${safeLabel((await chat.room.invite()).link)}`),
   },
-  leave: { about: "Give up your seat, and quit", run: ({ room }) => room.leave() },
+  leave: {
+    about: "Give up your seat, and quit",
+    run: ({ room, settle }) => settle().then(() => room.leave()),
+  },
   destroy: {
     about: "Erase the room for everyone",
     async run(chat) {

@@ -43,6 +43,7 @@ async function awaitEvent(
   room: RoomClient,
   matches: (event: ClientEvent) => boolean,
   act: () => unknown,
+  withinMs = EVENT_WITHIN_MS,
 ): Promise<{ sinceStart: number; sinceActed: number } | undefined> {
   const heard = new Promise<number>((resolve) =>
     room.on("*", (event) => matches(event) && resolve(performance.now())),
@@ -50,7 +51,7 @@ async function awaitEvent(
   const start = performance.now();
   await act();
   const acted = performance.now();
-  const heardAt = await Promise.race([heard, sleep(EVENT_WITHIN_MS, undefined)]);
+  const heardAt = await Promise.race([heard, sleep(withinMs, undefined)]);
   return heardAt === undefined ? undefined : { sinceStart: heardAt - start, sinceActed: heardAt - acted };
 }
 
@@ -78,7 +79,6 @@ export async function probeDelivery({ sender, listener }: Pair, transport: Trans
   });
   try {
     const start = performance.now();
-    answer = undefined as Response | undefined;
     if (!(await openStream(room))) {
       if (transport === "websocket") throw new Absence(CAUSES.noSocket);
       // With no refusal, the first event was written and has not got here.
@@ -95,7 +95,7 @@ export async function probeDelivery({ sender, listener }: Pair, transport: Trans
 /** By a signal, since a message that was not published would still come, repaired from the log. */
 async function requirePublishing(sender: RoomClient, room: RoomClient): Promise<void> {
   const isSignal = ({ type }: ClientEvent): boolean => type === "signal";
-  const once = () => awaitEvent(room, isSignal, () => sender.signal("check", "others"));
+  const once = () => awaitEvent(room, isSignal, () => sender.signal("check", "others"), EVENT_WITHIN_MS / 2);
   // A signal is not kept, so one that is sent while a stream hands over is lost with no fault.
   if (!((await once()) ?? (await once()))) throw new Failure(CAUSES.notPublishing);
 }

@@ -9,7 +9,7 @@ import { note, print, withProgress } from "../output.ts";
 import { safeJson } from "../safe-text.ts";
 
 /** Far beyond any message. It only stops an endless pipe from filling the memory. */
-const MAX_INPUT_BYTES = 16 * 1024 * 1024;
+const MAX_INPUT_BYTES = 4 * 1024 * 1024;
 
 export const command = defineCommand({
   usage: "send LINK [TEXT]",
