@@ -1,6 +1,6 @@
 import { assemble, internalsOf, type Mayfly, type MayflyOptions, type Platform } from "./mayfly.ts";
 import { cloudflareConnection, cloudflarePlatform } from "./platforms/cloudflare/platform.ts";
-import type { RequestContext } from "./platforms/deployment.ts";
+import { type RequestContext, runningToTheEnd } from "./platforms/invocation.ts";
 import { currentWaitUntil, vercelEdgePlatform } from "./platforms/vercel/platform.ts";
 import type { Json } from "./protocol/model.ts";
 
@@ -21,7 +21,7 @@ export function createMayfly<Data = Json>(
   const onWorkers = "WebSocketPair" in globalThis && !("EdgeRuntime" in globalThis);
   const env = options.env ?? globalThis.process?.env;
   const mayfly = assemble({ ...options, env }, onWorkers ? cloudflarePlatform : edgePlatform());
-  const { handle } = internalsOf(mayfly);
+  const handle = runningToTheEnd(internalsOf(mayfly).handle);
   return Object.assign(mayfly, {
     fetch(request: Request, ...rest: unknown[]): Promise<Response> {
       const context = rest.findLast(isContext);

@@ -1,23 +1,19 @@
 import { SAFE_HEADERS } from "../http/guards.ts";
-import { assemble, type Internals, internalsOf, type Platform } from "../mayfly.ts";
+import { assemble, internalsOf, type Platform } from "../mayfly.ts";
 import { MayflyError } from "../protocol/errors.ts";
 import { type Env, SettingsError } from "../settings/settings.ts";
 import { createLog } from "../telemetry/log.ts";
-
-/** What a Worker or an Edge function is given beside the request. */
-export interface RequestContext {
-  waitUntil(work: Promise<unknown>): void;
-}
+import { type Handler, runningToTheEnd } from "./invocation.ts";
 
 /**
  * Mayfly as a whole serverless deployment. Such a platform hides a crash behind an error page of its own,
  * so with a wrong setting every request is answered with what to set.
  */
-export function deploy(env: Env, platform: Platform): Internals["handle"] {
+export function deploy(env: Env, platform: Platform): Handler {
   try {
     // The platform is the proxy, and only its own header is beyond a client's reach.
-    const settings = { ...env, TRUST_PROXY: "0" };
-    return internalsOf(assemble({ env: settings }, { ...platform, standalone: true })).handle;
+    const mayfly = assemble({ env: { ...env, TRUST_PROXY: "0" } }, { ...platform, standalone: true });
+    return runningToTheEnd(internalsOf(mayfly).handle);
   } catch (error) {
     if (!(error instanceof SettingsError)) throw error;
     createLog("error")("error", "bad-settings", { message: error.message });

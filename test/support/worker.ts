@@ -20,6 +20,7 @@ export async function startWorker({ env = {}, entry = undefined } = {}) {
     url: worker.url + (env.BASE_PATH ?? "").replace(/\/$/, ""),
     upstash: store.upstash,
     redis: store.redis,
+    redisUrl: store.server.url,
     output: () => output,
     stop: () => worker.stop().then(store.stop),
   };

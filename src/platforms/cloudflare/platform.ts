@@ -1,6 +1,6 @@
 import type { Connection } from "../../http/exchange.ts";
 import type { Platform } from "../../mayfly.ts";
-import type { RequestContext } from "../deployment.ts";
+import type { RequestContext } from "../invocation.ts";
 import { openUpstashStore } from "../upstash-store.ts";
 import { acceptSocket } from "./socket.ts";
 

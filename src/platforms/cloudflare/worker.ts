@@ -1,10 +1,10 @@
-import type { Internals } from "../../mayfly.ts";
 import type { Env } from "../../settings/settings.ts";
-import { deploy, type RequestContext } from "../deployment.ts";
+import { deploy } from "../deployment.ts";
+import type { Handler, RequestContext } from "../invocation.ts";
 import { cloudflareConnection, cloudflarePlatform } from "./platform.ts";
 
 // By `env`, because Cloudflare may keep an isolate running when only its settings change.
-const handlers = new WeakMap<Env, Internals["handle"]>();
+const handlers = new WeakMap<Env, Handler>();
 
 export default {
   fetch(request: Request, env: Env, context: RequestContext): Promise<Response> {

@@ -1,4 +1,5 @@
-import { deploy, type RequestContext } from "../deployment.ts";
+import { deploy } from "../deployment.ts";
+import type { RequestContext } from "../invocation.ts";
 import { vercelEdgePlatform } from "./platform.ts";
 
 const handle = deploy(process.env, vercelEdgePlatform);
