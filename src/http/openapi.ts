@@ -12,6 +12,13 @@ const CONVERSION = {
 
 const SECURITY = { member: [{ token: [] }], admin: [{ adminToken: [] }], anyone: [{}, { token: [] }] };
 
+const STATUS_TEXT: Record<number, string> = {
+  101: "Switched to a WebSocket. Each frame is one JSON object.",
+  200: "Done.",
+  201: "Created.",
+  204: "Done.",
+};
+
 function convert(schema: v.GenericSchema): JsonSchema {
   const { $schema, $defs, ...converted } = toJsonSchema(schema, { ...CONVERSION, definitions: NAMED });
   return converted;
@@ -38,14 +45,16 @@ function parameters({ path, query }: Route): object[] {
 
 function operation(route: Route): object {
   const { name, summary, access = "member", body, accepts, answer, statuses = [200] } = route;
-  const successes = answer
-    ? statuses.map((status) => [status, { description: "Done.", content: content(answer) }])
-    : [[204, { description: "Done." }]];
+  const successes = (answer ? statuses : [204]).map((status) => [
+    status,
+    { description: STATUS_TEXT[status], content: answer && status !== 101 ? content(answer) : undefined },
+  ]);
   const required = Boolean(accepts ?? (body && convert(body).required?.length));
   const takes = body ?? accepts;
   return {
     operationId: name,
     summary,
+    tags: [access],
     security: SECURITY[access],
     parameters: parameters(route),
     requestBody: takes && { required, content: content(takes) },
@@ -56,6 +65,7 @@ function operation(route: Route): object {
   };
 }
 
+/** The OpenAPI 3.1 document, made from the very schemas that check requests. */
 export function describeApi(routes: Route[], basePath: string): object {
   const paths: Record<string, object> = {};
   for (const route of routes) {
@@ -66,6 +76,11 @@ export function describeApi(routes: Route[], basePath: string): object {
     openapi: "3.1.0",
     info: { title: "Mayfly", version: "1", license: { name: "MIT", identifier: "MIT" } },
     servers: [{ url: basePath || "/" }],
+    tags: [
+      { name: "anyone", description: "Needs no seat." },
+      { name: "member", description: "Needs a member's token, or the cookie that joining sets." },
+      { name: "admin", description: "Exists only where ADMIN_TOKEN is set." },
+    ],
     paths,
     components: {
       schemas: toJsonSchemaDefs(NAMED, CONVERSION),

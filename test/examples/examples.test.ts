@@ -1,0 +1,130 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { createRoom, joinRoom } from "../../src/client/index.ts";
+import { openRoomOfTwo, outcomeOf, Person, request } from "../support/api.ts";
+import { startServer } from "../support/server.ts";
+import { runNode } from "./program.ts";
+
+// The examples import mayfly-chat by name, which Node resolves through package.json to dist/.
+
+function temporary(name) {
+  const folder = mkdtempSync(join(tmpdir(), "mayfly-example-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  return join(folder, name);
+}
+
+async function serverUrl() {
+  const server = await startServer();
+  onTestFinished(server.stop);
+  return server.url;
+}
+
+test("the Express app admits only those who signed in, under their own name, and filters words", async () => {
+  const url = await runNode(["examples/express-login.js"], { env: { PASSWORD: "secret" } }).address();
+  const json = { "content-type": "application/json" };
+  const login = (password) =>
+    request("POST", `${url}/login`, { body: { user: "Ada", password }, headers: json });
+  expect((await login("wrong")).status).toBe(401);
+  const headers = { ...json, cookie: (await login("secret")).headers.get("set-cookie").split(";")[0] };
+
+  const rooms = `${url}/chat/api/rooms`;
+  expect(outcomeOf(await request("POST", rooms))).toBe("401 unauthorized");
+  expect(outcomeOf(await request("POST", rooms, { headers, body: { encrypted: true } }))).toBe(
+    "403 forbidden",
+  );
+  const roomUrl = `${rooms}/${(await request("POST", rooms, { headers })).body.roomId}`;
+  const forged = { cookie: headers.cookie.replace(/[^.]+$/, "AAAA") };
+  expect(outcomeOf(await request("POST", `${roomUrl}/members`, { headers: forged }))).toBe(
+    "401 unauthorized",
+  );
+  const { token, member } = (await request("POST", `${roomUrl}/members`, { headers, body: { name: "Eve" } }))
+    .body;
+  expect(member.name).toBe("Ada");
+
+  const ada = new Person(roomUrl, token, member);
+  const stream = await ada.listen({ transport: "socket" });
+  await ada.call("POST", "/messages", { text: "Oh darn it" }, json);
+  await expect.poll(stream.texts).toEqual(["Oh **** it"]);
+});
+
+test("the NestJS app serves rooms and the web app, and shuts down with a stream open", async () => {
+  const nest = runNode(["--import", "tsx", "examples/nest.ts"]);
+  const url = await nest.address();
+  const { ada, bo } = await openRoomOfTwo(url);
+  const streams = [await bo.listen(), await bo.listen({ transport: "socket" })];
+  await ada.send("Hello");
+  for (const stream of streams) await expect.poll(stream.texts).toEqual(["Hello"]);
+  expect(String((await request("GET", url)).body)).toContain('<base href="/chat/">');
+  nest.child.kill("SIGTERM");
+  for (const stream of streams) await stream.next("reconnect");
+  await nest.exited;
+});
+
+test("the assistant shows typing and answers in an encrypted room, and leaves when stopped", async () => {
+  const answerFile = temporary("answer.mjs");
+  writeFileSync(
+    answerFile,
+    `import { once } from "node:events";
+    export default async (question, earlier) => {
+      if (question === "fail") throw new Error("No answer");
+      await once(process.stdin, "data");
+      return question.toUpperCase() + earlier.length;
+    };`,
+  );
+  const { link } = await createRoom({ server: await serverUrl() });
+  const ada = await joinRoom(link, { name: "Ada" });
+  onTestFinished(() => ada.close());
+  const texts = () => ada.getSnapshot().messages.map(({ text }) => text);
+  const bot = runNode(["examples/assistant-bot.js", link, answerFile]);
+  await expect.poll(() => ada.getSnapshot().members[1]?.presence, { timeout: 30_000 }).toBe("online");
+
+  await ada.send("fail");
+  await expect.poll(texts).toEqual(["fail", "Sorry, I could not answer that."]);
+  const question = await ada.send("why");
+  await expect.poll(() => ada.getSnapshot().typing).toEqual([ada.getSnapshot().members[1].id]);
+  bot.child.stdin.end("go\n");
+  await expect
+    .poll(() => ada.getSnapshot().messages[3])
+    .toMatchObject({ text: "WHY2", replyTo: question.id });
+
+  bot.child.kill("SIGINT");
+  expect(await bot.exited).toEqual([0, null]);
+  await expect.poll(() => ada.getSnapshot().members).toHaveLength(1);
+});
+
+test("the watch party follows its host, who hands over or leaves", async () => {
+  const ada = runNode(["examples/watch-party.js", "Ada", await serverUrl()]);
+  const bo = runNode(["examples/watch-party.js", "Bo", await ada.address()]);
+  const type = (member, line) => member.child.stdin.write(`${line}\n`);
+  await bo.prints("Paused at 0 s. Host: Ada");
+  type(ada, "seek 90");
+  await Promise.all([ada, bo].map((member) => member.prints("Paused at 90 s. Host: Ada")));
+  type(bo, "play");
+  await bo.prints("Only the host");
+  type(ada, "host Bo");
+  await bo.prints("Paused at 90 s. Host: Bo");
+  type(bo, "play");
+  await ada.prints(/Playing at \d+ s. Host: Bo/);
+  bo.child.stdin.end();
+  await ada.prints(/Playing at \d+ s. Host: Ada/);
+  expect(await bo.exited).toEqual([0, null]);
+});
+
+test("the archive keeps a room's events after the room, whose members were told", async () => {
+  const file = temporary("archive.jsonl");
+  const { room, ada } = await openRoomOfTwo(await runNode(["examples/archive.js", file]).address());
+  expect((await ada.overview()).room.archived).toBe(true);
+  await ada.send("Two\nlines");
+  await ada.ok("DELETE");
+  const lines = readFileSync(file, "utf8").trim().split("\n");
+  expect(lines.map((line) => JSON.parse(line))).toMatchObject(
+    [
+      { type: "member.joined", seq: 1 },
+      { type: "member.joined", seq: 2 },
+      { type: "message.created", seq: 3, message: { text: "Two\nlines" } },
+      { type: "room.closed" },
+    ].map((event) => ({ version: 1, roomId: room.roomId, event })),
+  );
+});
