@@ -2,6 +2,7 @@ import type { TargetedKeyboardEvent, VNode } from "preact";
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { t } from "../i18n/language.ts";
 import { Icon, IconButton } from "../ui/icon.tsx";
+import { Toast } from "../ui/toast.tsx";
 import { messageRows } from "./message-rows.tsx";
 import type { OpenRoom } from "./open-room.ts";
 import { OutgoingRow } from "./outgoing-row.tsx";
@@ -67,6 +68,7 @@ export function Conversation({ room }: { room: OpenRoom }): VNode {
         </div>
       </section>
       <Jumps room={room} />
+      <Toast />
     </div>
   );
 }
@@ -88,7 +90,7 @@ function Jumps({ room: { window, attention } }: { room: OpenRoom }): VNode {
     window.revealAfter(after ?? 0);
   };
   return (
-    <div class="jumps">
+    <div class={window.following.value ? "jumps upward" : "jumps"}>
       {after !== undefined && !attention.unreadFound.value && (
         <button type="button" class="button primary" onClick={jumpToUnread}>
           {attention.unread.value > 0 ? <span class="count">{attention.unread}</span> : <Icon name="send" />}

@@ -4,7 +4,6 @@ import { useEffect } from "preact/hooks";
 import { t } from "../i18n/language.ts";
 import { Confirm } from "../ui/confirm.tsx";
 import { onDemand } from "../ui/on-demand.ts";
-import { Toast } from "../ui/toast.tsx";
 import { Banners } from "./banners.tsx";
 import { Composer } from "./composer.tsx";
 import { Conversation } from "./conversation.tsx";
@@ -25,7 +24,6 @@ export function RoomScreen({ room }: { room: OpenRoom }): VNode {
         <Conversation room={room} />
         <Composer room={room} />
         <DropZone room={room} />
-        <Toast />
       </main>
       <Overlays room={room} />
     </div>
