@@ -3,34 +3,38 @@ import type { WebSocket } from "ws";
 import type { Frame } from "../../realtime/frame.ts";
 import type { SocketSession, SocketSink } from "../../realtime/socket.ts";
 
-const TEXT = { binary: false };
+/** Bun's `ws` is a stand-in for its own sockets, and has no connection to write to. */
+const OWNS_WIRE = !process.versions.bun;
 
-/** Carries a session on a `ws` socket. All that one turn of the event loop sends to it leaves in one write. */
+/**
+ * Carries a session on a `ws` socket. Events go past `ws` to the connection, so that each is framed once
+ * for the whole room, and all that one turn of the event loop sends to a member leaves in one write.
+ */
 export class NodeSocketSink implements SocketSink {
-  static #corked: NodeSocketSink[] = [];
+  static #unflushed: NodeSocketSink[] = [];
   readonly #socket: WebSocket;
   readonly #wire: Duplex;
-  #isCorked = false;
+  #pending?: Uint8Array[];
+  #pendingBytes = 0;
   #missedPongs = 0;
 
   constructor(socket: WebSocket, wire: Duplex, session: SocketSession) {
     this.#socket = socket;
     this.#wire = wire;
-    socket.on("message", (data) => session.receive(String(data)));
-    socket.on("close", () => session.close());
-    // `ws` has already begun to close the socket, with the right code.
-    socket.on("error", () => session.close());
+    const close = (): void => session.close();
+    socket.on("message", (data) => session.receive(data.toString()));
+    // On an error, `ws` has already begun to close the socket, with the right code.
+    socket.on("close", close).on("error", close);
     socket.on("pong", () => (this.#missedPongs = 0));
   }
 
   get buffered(): number {
-    return this.#wire.writableLength;
+    return this.#pendingBytes + this.#wire.writableLength;
   }
 
   send(frame: Frame): void {
-    if (!this.#isCorked) this.#cork();
-    frame.socketBytes ??= Buffer.from(frame.json);
-    this.#socket.send(frame.socketBytes, TEXT);
+    if (OWNS_WIRE) this.#enqueue(frame);
+    else this.#socket.send(frame.json);
     if (frame.content.type !== "ping") return;
     // A client that vanished would otherwise stay present until TCP gives up, many minutes later.
     if (++this.#missedPongs > 4) this.abort();
@@ -38,6 +42,7 @@ export class NodeSocketSink implements SocketSink {
   }
 
   async drained(): Promise<void> {
+    this.#flush();
     const wire = this.#wire;
     if (!wire.writableNeedDrain) return;
     await new Promise<void>((resolve) => {
@@ -55,6 +60,7 @@ export class NodeSocketSink implements SocketSink {
   }
 
   end(): void {
+    this.#flush();
     this.#socket.resume();
     this.#socket.close(1000);
   }
@@ -63,16 +69,40 @@ export class NodeSocketSink implements SocketSink {
     this.#socket.terminate();
   }
 
-  #cork(): void {
-    this.#isCorked = true;
-    this.#wire.cork();
-    if (NodeSocketSink.#corked.push(this) === 1) setImmediate(NodeSocketSink.#uncorkAll);
-  }
-
-  static #uncorkAll(): void {
-    for (const sink of NodeSocketSink.#corked.splice(0)) {
-      sink.#isCorked = false;
-      sink.#wire.uncork();
+  #enqueue(frame: Frame): void {
+    frame.socketBytes ??= textFrame(frame.json);
+    this.#pendingBytes += frame.socketBytes.length;
+    if (this.#pending) this.#pending.push(frame.socketBytes);
+    else {
+      this.#pending = [frame.socketBytes];
+      if (NodeSocketSink.#unflushed.push(this) === 1) setImmediate(NodeSocketSink.#flushAll);
     }
   }
+
+  #flush(): void {
+    const frames = this.#pending;
+    // Nothing may follow a close frame.
+    if (frames && this.#socket.readyState === this.#socket.OPEN) {
+      this.#wire.write(frames.length === 1 ? frames[0] : Buffer.concat(frames, this.#pendingBytes));
+    }
+    this.#pending = undefined;
+    this.#pendingBytes = 0;
+  }
+
+  static #flushAll(): void {
+    for (const sink of NodeSocketSink.#unflushed.splice(0)) sink.#flush();
+  }
+}
+
+/** A whole, unmasked text frame, as in section 5.2 of RFC 6455. */
+function textFrame(text: string): Buffer {
+  const length = Buffer.byteLength(text);
+  const start = length < 126 ? 2 : length < 65_536 ? 4 : 10;
+  const frame = Buffer.allocUnsafe(start + length);
+  frame[0] = 0x81;
+  frame[1] = start === 2 ? length : start === 4 ? 126 : 127;
+  if (start === 4) frame.writeUInt16BE(length, 2);
+  if (start === 10) frame.writeBigUInt64BE(BigInt(length), 2);
+  frame.write(text, start);
+  return frame;
 }
