@@ -13,15 +13,40 @@ const READ_WITHIN_MS = 3_000;
 /** A serverless runtime drops a request whose client leaves, even between taking a lease and giving it back. */
 export function runningToTheEnd(handle: Handler): Handler {
   return (request, connection) => {
-    const answering = handle(request, connection);
-    connection.waitUntil?.(answering.then(endIfUnread));
+    const answering = handle(request, connection).then((response) => {
+      const isStream = response.headers.get("content-type") === SSE_HEADERS["content-type"];
+      if (!isStream || !response.body) return response;
+      const { body, checked } = cancelledIfUnread(response.body);
+      connection.waitUntil?.(checked);
+      return new Response(body, response);
+    });
+    connection.waitUntil?.(answering);
     return answering;
   };
 }
 
-/** When a client leaves before the answer, workerd neither aborts the request nor cancels the body. */
-async function endIfUnread({ headers, body }: Response): Promise<void> {
-  if (!body || headers.get("content-type") !== SSE_HEADERS["content-type"]) return;
-  await new Promise((resolve) => setTimeout(resolve, READ_WITHIN_MS));
-  if (!body.locked) await body.cancel();
+/**
+ * When a client leaves before the answer, workerd neither aborts the request nor cancels the body. It takes
+ * the first chunk, and never asks for a second.
+ */
+function cancelledIfUnread(source: ReadableStream<Uint8Array>): {
+  body: ReadableStream<Uint8Array>;
+  checked: Promise<void>;
+} {
+  const reader = source.getReader();
+  let reads = 0;
+  const body = new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        reads++;
+        const { done, value } = await reader.read();
+        if (done) controller.close();
+        else controller.enqueue(value);
+      },
+      cancel: (reason) => reader.cancel(reason),
+    },
+    { highWaterMark: 0 },
+  );
+  const waited = new Promise((resolve) => setTimeout(resolve, READ_WITHIN_MS));
+  return { body, checked: waited.then(() => (reads < 2 ? reader.cancel() : undefined)) };
 }

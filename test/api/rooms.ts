@@ -1,4 +1,7 @@
-import { expect, test } from "vitest";
+import { once } from "node:events";
+import { Agent, request as httpRequest } from "node:http";
+import { json } from "node:stream/consumers";
+import { expect, onTestFinished, test } from "vitest";
 import { openRoom, openRoomOfTwo, outcomeOf, Person, request } from "../support/api.ts";
 
 export function roomTests(server) {
@@ -45,9 +48,17 @@ export function roomTests(server) {
     expect((await create('\uFEFF{"capacity":3}')).body.capacity).toBe(3);
   });
 
-  test("a body over the limit is refused", async () => {
-    expect(outcomeOf(await create({ padding: "x".repeat(70_000) }))).toBe("413 too-large");
-  });
+  test.each([{ "content-length": 70_000 }, { "transfer-encoding": "chunked" }])(
+    "a body over the limit is refused, with %j",
+    async (headers) => {
+      // On a connection of its own, because workerd resets one whose body was left unread.
+      const agent = new Agent({ keepAlive: true });
+      onTestFinished(() => agent.destroy());
+      const sending = httpRequest(`${server.url}/api/rooms`, { method: "POST", headers, agent });
+      const [response] = await once(sending.on("error", () => {}).end("x".repeat(70_000)), "response");
+      expect(outcomeOf({ status: response.statusCode, body: await json(response) })).toBe("413 too-large");
+    },
+  );
 
   test("a destroyed room answers nothing more, and its cookie is cleared", async () => {
     const { room, ada, bo } = await openRoomOfTwo(server.url);

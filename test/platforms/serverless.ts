@@ -124,12 +124,6 @@ export function serverlessSuite(name, start, { transports, addressHeader }) {
       },
     );
 
-    test("an oversized body with no Content-Length is refused", async () => {
-      const body = new Blob(["x".repeat(200_000)]).stream();
-      const response = await fetch(`${server.url}/api/rooms`, { method: "POST", body, duplex: "half" });
-      expect([response.status, (await response.json()).error.code]).toEqual([413, "too-large"]);
-    });
-
     test.each([
       ["hangs", (upstash, on) => upstash.hang(on)],
       [
