@@ -1,6 +1,8 @@
 /** The things in a room, as they travel on the wire. Times are epoch milliseconds. */
 
-export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+export type Json = string | number | boolean | null | JsonArray | { [key: string]: Json };
+// With a plain `Json[]`, a type that maps over this one, as valibot's do, never ends.
+interface JsonArray extends Array<Json> {}
 
 export type Role = "host" | "member";
 export type Presence = "online" | "away" | "busy" | "offline";

@@ -152,6 +152,19 @@ const step = fc.oneof(
 
 const rarely = constantFrom(false, false, false, true);
 
+const fixed = (operation, actor, input) => ({ operation, actor, input, wait: 1 });
+const seating = ["ada", "bo"].map((id) => fixed("join", "server", { seat: credential(id), name: id }));
+/** Chance alone all but never finishes an upload and sends it. */
+const sharingAFile = [
+  fixed("startUpload", credential("ada"), { fileId: "f1", size: 20 }),
+  fixed("putChunk", credential("ada"), { fileId: "f1", index: 0, bytes: 20, base64: "YQ==" }),
+  fixed("send", credential("ada"), {
+    body: { text: "" },
+    bytes: 5,
+    files: [{ id: "f1", name: "n", type: "t" }],
+  }),
+];
+
 export const scenario = record({
   room: record({
     capacity: constantFrom(2, 3, 4),
@@ -159,17 +172,15 @@ export const scenario = record({
     ...{ encrypted: rarely, hideHistory: rarely, inviteOnly: rarely, locked: constant(false) },
     ...{ hostOnlyDestroy: rarely, hostOnlyState: rarely, destroyWhenEmpty: rarely },
   }),
-  steps: fc.tuple(fc.array(step, { minLength: 60, maxLength: 140 }), anyone).map(([steps, actor]) => [
-    ...["ada", "bo"].map((id) => ({
-      operation: "join",
-      actor: "server",
-      input: { seat: credential(id), name: id },
-      wait: 1,
-    })),
-    ...steps,
-    { operation: "destroyRoom", actor, input: {}, wait: 1 },
-    { operation: "readOverview", actor: "server", input: {}, wait: 1 },
-  ]),
+  steps: fc
+    .tuple(rarely, fc.array(step, { minLength: 60, maxLength: 140 }), anyone)
+    .map(([withFile, steps, actor]) => [
+      ...seating,
+      ...(withFile ? sharingAFile : []),
+      ...steps,
+      fixed("destroyRoom", actor, {}),
+      fixed("readOverview", "server", {}),
+    ]),
 });
 
 /** Fills in what depends on the run: ids of earlier messages, unique prefixes, and the deadline. */
