@@ -6,6 +6,8 @@ const PROBE_EVERY_MS = 100;
 const PROBE_WAIT_MS = 300;
 const NO_ANSWER = "the store does not answer";
 
+type Request<T> = (retried: boolean) => Promise<T>;
+
 /**
  * Bounds the time that a request may take, retries it when it got no answer, and fails fast during an
  * outage. It holds no promise or timer between calls, so that a Worker's requests can share one.
@@ -14,16 +16,33 @@ export class Breaker {
   #down = false;
   #nextProbeAt = 0;
 
-  async call<T>(connection: RedisConnection, request: (retried: boolean) => Promise<T>): Promise<T> {
-    if (this.#down) await this.#probe(connection);
-    try {
-      return await within(TIMEOUT_MS, withRetries(request));
-    } catch (error) {
-      // A store that is full or over quota says so at once, and may still read and delete.
-      if (error instanceof ErrorReply) throw new StoreUnavailable(error.message);
-      this.#down = true;
-      throw new StoreUnavailable(NO_ANSWER);
-    }
+  call<T>(connection: RedisConnection, request: Request<T>): Promise<T> {
+    return this.#down ? this.#probe(connection).then(() => this.#persist(request)) : this.#persist(request);
+  }
+
+  /** One promise for all attempts: on a busy instance, what waits for the store is most of the garbage. */
+  #persist<T>(request: Request<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const giveUpAt = Date.now() + TIMEOUT_MS;
+      let failures = 0;
+      const succeed = (answer: T): void => {
+        clearTimeout(timer);
+        resolve(answer);
+      };
+      const fail = (error: unknown): void => {
+        const wait = RETRY_AFTER_MS[failures++] ?? TIMEOUT_MS;
+        if (error instanceof ErrorReply || Date.now() + wait >= giveUpAt) giveUp(error);
+        else setTimeout(() => request(true).then(succeed, fail), wait);
+      };
+      const giveUp = (error?: unknown): void => {
+        clearTimeout(timer);
+        // A store that is full or over quota says so at once, and may still read and delete.
+        if (!(error instanceof ErrorReply)) this.#down = true;
+        reject(new StoreUnavailable(error instanceof ErrorReply ? error.message : NO_ANSWER));
+      };
+      const timer = setTimeout(giveUp, TIMEOUT_MS);
+      request(false).then(succeed, fail);
+    });
   }
 
   async #probe(connection: RedisConnection): Promise<void> {
@@ -38,19 +57,6 @@ export class Breaker {
       this.#nextProbeAt = Date.now() + PROBE_EVERY_MS;
     }
     if (this.#down) throw new StoreUnavailable(NO_ANSWER);
-  }
-}
-
-async function withRetries<T>(request: (retried: boolean) => Promise<T>): Promise<T> {
-  const giveUpAt = Date.now() + TIMEOUT_MS;
-  for (let failures = 0; ; failures++) {
-    try {
-      return await request(failures > 0);
-    } catch (error) {
-      const wait = RETRY_AFTER_MS[failures];
-      if (error instanceof ErrorReply || wait === undefined || Date.now() + wait >= giveUpAt) throw error;
-      await new Promise((resolve) => setTimeout(resolve, wait));
-    }
   }
 }
 

@@ -15,6 +15,8 @@ const DONE_BEFORE: Partial<Record<Operation, Refusal[]>> = {
   removeMember: ["room-not-found", "member-not-found"],
 };
 
+type Attempt = Call & { retried?: true };
+
 /** What a store shares with its metered copies. */
 interface Shared {
   rules: Rules;
@@ -38,20 +40,9 @@ class RedisStore implements Store {
   }
 
   run<K extends Operation>(operation: K, call: Call, input: InputOf<K>): Promise<Outcome<K>> {
-    return this.#guarded(async (retried) => {
-      const keys = ["meta", "messages", "history", "files"].map((kind) => this.#name(kind, call.roomId));
-      if (call.bucket && this.#shared.rules.rates) {
-        const kind = operation === "createRoom" ? "create" : "join";
-        const bucket = `${this.#shared.prefix}rate:${kind}:${call.bucket}`;
-        if (this.#connection.dialect.sharded) {
-          const limited = await this.#script<Outcome<K>>("limitAddress", [bucket], call, { kind });
-          if (limited.refused) return limited;
-        } else keys.push(bucket);
-      }
-      if (!retried) return this.#script<Outcome<K>>(operation, keys, call, input);
-      const outcome = await this.#script<Outcome<K>>(operation, keys, { ...call, retried }, input);
-      return this.#makeUpForLostAnswer(operation, keys, call, input, outcome);
-    });
+    return this.#guarded((retried) =>
+      retried ? this.#runAgain(operation, call, input) : this.#runOnce(operation, call, input),
+    );
   }
 
   subscribe(roomId: string, { onEvent, onLost }: Subscriber): Promise<() => void> {
@@ -88,40 +79,43 @@ class RedisStore implements Store {
     return `${this.#shared.prefix}${kind}:${this.#connection.dialect.sharded ? `{${roomId}}` : roomId}`;
   }
 
-  async #script<T>(
-    name: ScriptName,
-    keys: string[],
-    call: Call & { retried?: true },
-    input: object,
-  ): Promise<T> {
+  #runOnce<K extends Operation>(operation: K, call: Attempt, input: object): Promise<Outcome<K>> {
+    const keys = this.#keys(call.roomId);
+    if (!call.bucket || !this.#shared.rules.rates) return this.#script(operation, keys, call, input);
+    const kind = operation === "createRoom" ? "create" : "join";
+    const bucket = `${this.#shared.prefix}rate:${kind}:${call.bucket}`;
+    if (!this.#connection.dialect.sharded) return this.#script(operation, [...keys, bucket], call, input);
+    return this.#script<Outcome<K>>("limitAddress", [bucket], call, { kind }).then((limited) =>
+      limited.refused ? limited : this.#script(operation, keys, call, input),
+    );
+  }
+
+  #keys(roomId: string): string[] {
+    return ["meta", "messages", "history", "files"].map((kind) => this.#name(kind, roomId));
+  }
+
+  #script<T>(name: ScriptName, keys: string[], call: Attempt, input: object): Promise<T> {
+    const sha = this.#shared.shas.get(name);
+    if (!sha) return this.#hash(name).then(() => this.#script(name, keys, call, input));
     const args = [this.#name("room", call.roomId), JSON.stringify(call), toLua(input)];
-    try {
-      const sha = this.#shared.shas.get(name) ?? (await this.#hash(name));
-      return fromLua(await this.#connection.evalsha(sha, keys, args));
-    } catch (error) {
+    return this.#connection.evalsha(sha, keys, args).then(fromLua<T>, (error) => {
       if (!(error instanceof ErrorReply && error.scriptMissing)) throw error;
-      return fromLua(await this.#connection.eval(this.#source(name), keys, args));
-    }
+      return this.#connection.eval(this.#source(name), keys, args).then(fromLua<T>);
+    });
   }
 
   #source(name: ScriptName): string {
     return scriptSource(name, this.#shared.rules, this.#connection.dialect);
   }
 
-  async #hash(name: ScriptName): Promise<string> {
-    const sha = toHex(new Uint8Array(await crypto.subtle.digest("SHA-1", utf8(this.#source(name)))));
-    this.#shared.shas.set(name, sha);
-    return sha;
+  async #hash(name: ScriptName): Promise<void> {
+    const digest = await crypto.subtle.digest("SHA-1", utf8(this.#source(name)));
+    this.#shared.shas.set(name, toHex(new Uint8Array(digest)));
   }
 
   /** The first attempt may have run. Answers as it would have. */
-  async #makeUpForLostAnswer<K extends Operation>(
-    operation: K,
-    keys: string[],
-    call: Call,
-    input: object,
-    outcome: Outcome<K>,
-  ): Promise<Outcome<K>> {
+  async #runAgain<K extends Operation>(operation: K, call: Call, input: object): Promise<Outcome<K>> {
+    let outcome = await this.#runOnce(operation, { ...call, retried: true }, input);
     if (outcome.refused) {
       const hasLeft =
         operation === "removeMember" && outcome.refused === "unauthorized" && isAboutSelf(call, input);
@@ -131,6 +125,7 @@ class RedisStore implements Store {
     if (!call.reportId || outcome.events?.length) return outcome;
     type Recalled = { refused?: Refusal; result?: { events: StoredEvent[] } };
     const asServer: Call = { ...call, actor: "server" };
+    const keys = this.#keys(call.roomId);
     const recalled = await this.#script<Recalled>("recall", keys, asServer, { reportId: call.reportId });
     // A call that ended the room took the log with it.
     const ended = recalled.refused === "room-not-found" && operation in DONE_BEFORE;
