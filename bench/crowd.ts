@@ -28,6 +28,8 @@ export class Crowd {
   /** How long a run waits for what is still on its way. */
   patienceMs = 60_000;
   readonly #rooms: Client[][];
+  /** How many messages each room has sent. Its members speak in turn. */
+  readonly #turns: number[];
   readonly #flights = new Map<number, Flight>();
   #sent = 0;
   #acknowledged = 0;
@@ -48,13 +50,14 @@ export class Crowd {
 
   constructor(rooms: number) {
     this.#rooms = Array.from({ length: rooms }, () => []);
+    this.#turns = Array(rooms).fill(0);
   }
 
-  /** Flat out: each room sends its next message as soon as its last has reached everyone. */
-  flatOut(seconds: number): Promise<Tally> {
+  /** Flat out: a room has `speakers` messages under way, and sends another when one has reached everyone. */
+  flatOut(seconds: number, speakers = 1): Promise<Tally> {
     return this.#run(async () => {
       this.#onLanded = (room) => this.#send(room);
-      for (const room of this.#rooms.keys()) this.#send(room);
+      for (let i = 0; i < speakers; i++) for (const room of this.#rooms.keys()) this.#send(room);
       await sleep(seconds * 1000);
       this.#onLanded = undefined;
     });
@@ -99,7 +102,7 @@ export class Crowd {
     const number = this.#sent++;
     const members = this.#rooms[room];
     this.#flights.set(number, { room, sentAt, reached: new Set() });
-    const sender = members[Math.floor(number / this.#rooms.length) % members.length];
+    const sender = members[this.#turns[room]++ % members.length];
     sender.send(String(number).padEnd(TEXT_BYTES, " and so on"), String(number).padStart(16, "n"));
   }
 

@@ -10,14 +10,16 @@ import { leaks } from "./measures/leaks.ts";
 import { longRoom } from "./measures/long-room.ts";
 import { storage } from "./measures/storage.ts";
 import { upstashLatency } from "./measures/upstash-latency.ts";
+import { webRoom } from "./measures/web-room.ts";
 import { worker } from "./measures/worker.ts";
 
 const MEASURES: Record<string, Measure> = {
-  "small-rooms": delivery({ rooms: 1_000, size: 2, warmUpMessages: 10_000 }),
-  "large-rooms": delivery({ rooms: 20, size: 100, warmUpMessages: 1_000 }),
+  "small-rooms": delivery({ rooms: 1_000, size: 2, speakers: 1, warmUpMessages: 10_000 }),
+  "large-rooms": delivery({ rooms: 20, size: 100, speakers: 5, warmUpMessages: 1_000 }),
   "idle-memory": idleMemory,
   "upstash-latency": upstashLatency,
   "long-room": longRoom,
+  "web-room": webRoom,
   leaks,
   storage,
   worker,

@@ -40,8 +40,8 @@ export async function runWorker(
   const { workerOptions } = unstable_getMiniflareWorkerOptions(inRoot("wrangler.toml"));
   const { compatibilityDate, compatibilityFlags, assets } = workerOptions;
   const miniflare = new Miniflare({
-    modules: true,
-    script,
+    // Named, or miniflare would parse the script to look for imports.
+    modules: [{ type: "ESModule", path: "worker.js", contents: script }],
     compatibilityDate,
     compatibilityFlags,
     assets,

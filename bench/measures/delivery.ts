@@ -6,12 +6,14 @@ import { type Figures, quantile } from "../figures.ts";
 import { freshRedis, type Measure, scoped } from "../measure.ts";
 import { startProbed } from "../probed-server.ts";
 
-const FLAT_OUT_SECONDS = 3;
-const PACED_SECONDS = 4;
+const FLAT_OUT_SECONDS = 4;
+const PACED_SECONDS = 8;
 
 interface Shape {
   rooms: number;
   size: number;
+  /** How many of a room's members talk at once when flat out. */
+  speakers: number;
   /** A count and not a time, so that the compiler has seen as much of a slow server as of a fast one. */
   warmUpMessages: number;
 }
@@ -26,7 +28,7 @@ interface Cost {
 }
 
 /** CPU a delivery depends on how much a server can batch, so it is taken both flat out and at a common rate. */
-export function delivery({ rooms, size, warmUpMessages }: Shape): Measure {
+export function delivery({ rooms, size, speakers, warmUpMessages }: Shape): Measure {
   /** `rateFor` gives the rate of a second run, from the contender's own peak. */
   function run(contender: Contender, rateFor?: (peak: number) => number) {
     return scoped(async (defer) => {
@@ -47,8 +49,8 @@ export function delivery({ rooms, size, warmUpMessages }: Shape): Measure {
         };
       }
 
-      for (let sent = 0; sent < warmUpMessages; ) sent += (await crowd.flatOut(1)).messages;
-      const flatOut = await costOf(() => crowd.flatOut(FLAT_OUT_SECONDS));
+      for (let sent = 0; sent < warmUpMessages; ) sent += (await crowd.flatOut(1, speakers)).messages;
+      const flatOut = await costOf(() => crowd.flatOut(FLAT_OUT_SECONDS, speakers));
       const rate = rateFor?.(flatOut.messagesPerSecond);
       const paced = rate ? await costOf(() => crowd.paced(Math.ceil(rate * PACED_SECONDS), rate)) : undefined;
       return { name: contender.name, flatOut, paced };
@@ -64,7 +66,7 @@ export function delivery({ rooms, size, warmUpMessages }: Shape): Measure {
       const others = [await run(mayflyOnSse), await run(mayflyInMemory)];
       const flatOut = [...compared, ...others].map(({ name, flatOut }) => ({ name, ...flatOut }));
       const paced = compared.map(({ name, paced }) => ({ name, ...(paced as Cost) }));
-      recordFlatOut(figures.section(`${shape}, flat out`), flatOut);
+      recordFlatOut(figures.section(`${shape}, flat out, ${speakers} talking in each`), flatOut);
       recordPaced(figures.section(`${shape}, at half of Socket.IO's peak rate`), paced, commonRate());
     }
   };

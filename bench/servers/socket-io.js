@@ -1,14 +1,15 @@
 // Socket.IO on Redis, set up as its own guides to performance and memory advise.
+// The sharded adapter and ioredis's auto-pipelining are off: neither lowered its CPU or its p99.
 import { randomUUID } from "node:crypto";
 import { createServer } from "node:http";
-import { createAdapter, createShardedAdapter } from "@socket.io/redis-adapter";
+import { createAdapter } from "@socket.io/redis-adapter";
 import { Redis } from "ioredis";
 import { Server } from "socket.io";
 
-const redis = new Redis(process.env.REDIS_URL, { protocol: 2, enableAutoPipelining: !process.env.NOAUTO });
+const redis = new Redis(process.env.REDIS_URL, { protocol: 2 });
 const server = createServer();
 const io = new Server(server, {
-  adapter: (process.env.SHARDED ? createShardedAdapter : createAdapter)(redis, redis.duplicate()),
+  adapter: createAdapter(redis, redis.duplicate()),
   transports: ["websocket"],
   perMessageDeflate: false,
   serveClient: false,
