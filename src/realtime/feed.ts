@@ -1,5 +1,5 @@
 import { MayflyError } from "../protocol/errors.ts";
-import type { CloseReason } from "../protocol/events.ts";
+import { type CloseReason, HEARTBEAT_MS } from "../protocol/events.ts";
 import { type Caller, perform } from "../rooms/service.ts";
 import { viewEvent } from "../rooms/views.ts";
 import type { ResultOf } from "../store/operations.ts";
@@ -14,6 +14,8 @@ import type { Stream } from "./stream.ts";
 const OVERDUE_MS = 700;
 const MAX_RETRY_MS = 2_000;
 
+const PING = new Frame({ type: "ping" });
+
 /**
  * One room's events, in order and without gaps, for all of this instance's streams in it. Pub/sub is the
  * fast path and the log is the truth: a feed syncs with the store when it has subscribed, once a minute to
@@ -26,6 +28,10 @@ export class Feed implements LogReader {
   readonly #room: Caller;
   readonly #follower: Follower;
   readonly #onClose: () => void;
+  /** Each room keeps its own time: pinging all of an instance's streams at once would stall it. */
+  readonly #heartbeat = setInterval(() => {
+    for (const stream of this.streams) stream.send(PING);
+  }, HEARTBEAT_MS);
   #unsubscribe?: () => void;
   #syncing?: Promise<void>;
   #timer?: ReturnType<typeof setTimeout>;
@@ -62,6 +68,7 @@ export class Feed implements LogReader {
     this.#follower.stop();
     this.#dropSubscription();
     this.roster.close();
+    clearInterval(this.#heartbeat);
     clearTimeout(this.#timer);
     clearTimeout(this.#overdue);
     this.#onClose();
@@ -78,6 +85,10 @@ export class Feed implements LogReader {
       if (this.seq < seq) this.#recover();
       else this.expect(latest);
     }, OVERDUE_MS);
+  }
+
+  handOverAll(): void {
+    for (const stream of [...this.streams]) stream.handOver();
   }
 
   /** Ends every stream if `error` says that the room is gone. */
@@ -101,7 +112,7 @@ export class Feed implements LogReader {
 
   /** What was missed may have been a member's removal, so every stream has to show its token again. */
   onOutside(): void {
-    this.#handOverAll();
+    this.handOverAll();
   }
 
   onReadError(error: unknown): void {
@@ -119,10 +130,6 @@ export class Feed implements LogReader {
   #fanOut(event: StoredEvent): void {
     const frame = new Frame(viewEvent(this.#room.roomId, event));
     for (const stream of this.streams) stream.offer(event, frame);
-  }
-
-  #handOverAll(): void {
-    for (const stream of [...this.streams]) stream.handOver();
   }
 
   #close(reason: CloseReason): void {
@@ -151,14 +158,14 @@ export class Feed implements LogReader {
       const { lastSeq, expiresAt, lost } = await this.roster.sync(reading);
       this.expiresAt = Math.max(this.expiresAt, expiresAt);
       // A store that came back without its last writes will use those numbers again.
-      if (lastSeq < knownSeq) this.#handOverAll();
+      if (lastSeq < knownSeq) this.handOverAll();
       else if (subscribing) this.#follower.catchUp(lastSeq);
       else this.expect(lastSeq);
       for (const stream of [...this.streams]) if (lost.includes(stream.id)) stream.handOver();
     } catch (error) {
       if (this.closesOn(error)) return;
       // Past the deadline, only the store knows whether the room was extended. Clients will ask again.
-      if (Date.now() >= this.expiresAt) this.#handOverAll();
+      if (Date.now() >= this.expiresAt) this.handOverAll();
       this.#recover();
       throw error;
     }

@@ -1,11 +1,9 @@
-import { HEARTBEAT_MS } from "../protocol/events.ts";
 import { randomId } from "../protocol/identity.ts";
 import type { Input, StreamQuery } from "../protocol/requests.ts";
 import { type Caller, perform } from "../rooms/service.ts";
 import type { ResultOf } from "../store/operations.ts";
 import { StoreUnavailable } from "../store/store.ts";
 import { Feed } from "./feed.ts";
-import { Frame } from "./frame.ts";
 import { Stream } from "./stream.ts";
 
 export interface StreamOptions extends Input<typeof StreamQuery> {
@@ -15,13 +13,10 @@ export interface StreamOptions extends Input<typeof StreamQuery> {
   waitUntil?(work: Promise<unknown>): void;
 }
 
-const PING = new Frame({ type: "ping" });
-
 /** Open streams, and one feed for each room that has any. With none, it holds no timer or subscription. */
 export class Hub {
   readonly #feeds = new Map<string, Feed>();
   readonly #releasing = new Set<Promise<unknown>>();
-  #heartbeat?: ReturnType<typeof setInterval>;
   #closed = false;
 
   /** Checks the token before it subscribes. The caller must then `start` the stream, or `end` it. */
@@ -55,7 +50,7 @@ export class Hub {
   /** Hands every stream over, and takes no more. */
   async close(): Promise<void> {
     this.#closed = true;
-    this.#eachStream((stream) => stream.handOver());
+    for (const feed of this.#feeds.values()) feed.handOverAll();
     await Promise.all(this.#releasing);
   }
 
@@ -63,18 +58,10 @@ export class Hub {
     const feed = new Feed({ service, roomId, actor: "server" }, lastSeq, room.expiresAt, () => {
       service.metrics.feeds--;
       this.#feeds.delete(roomId);
-      if (this.#feeds.size > 0) return;
-      clearInterval(this.#heartbeat);
-      this.#heartbeat = undefined;
     });
     service.metrics.feeds++;
     this.#feeds.set(roomId, feed);
-    this.#heartbeat ??= setInterval(() => this.#eachStream((stream) => stream.send(PING)), HEARTBEAT_MS);
     return feed;
-  }
-
-  #eachStream(visit: (stream: Stream) => void): void {
-    for (const feed of this.#feeds.values()) for (const stream of feed.streams) visit(stream);
   }
 
   #releaser(waitUntil: StreamOptions["waitUntil"]): (stream: Stream, holdsLease: boolean) => void {
