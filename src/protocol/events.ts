@@ -51,5 +51,5 @@ export type SocketReply =
 export const SOCKET_PROTOCOL = "mayfly";
 export const SOCKET_BEARER = "bearer.";
 
-/** An idle stream gets a heartbeat this often. */
+/** An idle stream gets a heartbeat at least this often. */
 export const HEARTBEAT_MS = 15_000;

@@ -28,10 +28,8 @@ export class Feed implements LogReader {
   readonly #room: Caller;
   readonly #follower: Follower;
   readonly #onClose: () => void;
-  /** Each room keeps its own time: pinging all of an instance's streams at once would stall it. */
-  readonly #heartbeat = setInterval(() => {
-    for (const stream of this.streams) stream.send(PING);
-  }, HEARTBEAT_MS);
+  /** Each room has its own pace: pinging all the streams that came back after a restart at once would stall. */
+  readonly #heartbeat = setInterval(() => this.#ping(), HEARTBEAT_MS - Math.floor(Math.random() * 5_000));
   #unsubscribe?: () => void;
   #syncing?: Promise<void>;
   #timer?: ReturnType<typeof setTimeout>;
@@ -130,6 +128,10 @@ export class Feed implements LogReader {
   #fanOut(event: StoredEvent): void {
     const frame = new Frame(viewEvent(this.#room.roomId, event));
     for (const stream of this.streams) stream.offer(event, frame);
+  }
+
+  #ping(): void {
+    for (const stream of this.streams) stream.send(PING);
   }
 
   #close(reason: CloseReason): void {

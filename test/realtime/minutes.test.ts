@@ -35,7 +35,8 @@ test("an idle room costs one store request a minute for all its streams, which g
   const run = vi.spyOn(store, "run");
   await vi.advanceTimersByTimeAsync(600_000);
   expect(run).toHaveBeenCalledTimes(10);
-  expect(seen("ping")).toHaveLength(40);
+  expect(seen("ping").length).toBeGreaterThanOrEqual(40);
+  expect(seen("ping").length).toBeLessThanOrEqual(60);
   expect((await mayfly.rooms.get(roomId)).members.map(({ presence }) => presence)).toEqual([
     "online",
     "online",
