@@ -66,7 +66,7 @@ function forgetIfGone(error: unknown, seatFile: SeatFile): unknown {
   return error.code === "unauthorized" ? seatLost() : error;
 }
 
-export function seatLost(): Failure {
+function seatLost(): Failure {
   return new Failure(
     "You were removed from this room. Run the command again to ask for a new seat.",
     EXIT.refused,

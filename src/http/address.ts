@@ -29,7 +29,7 @@ export function isAllowed(address: Address | undefined, { ipAllowlist, ipDenylis
 }
 
 /** An IPv6 user has a whole /64, and clients without an address share one bucket. */
-export async function visitorAt(request: Request, address: Address | undefined): Promise<Visitor> {
+async function visitorAt(request: Request, address: Address | undefined): Promise<Visitor> {
   const network = address?.toByteArray().slice(0, 8).join(".") ?? "unknown";
   return { request, bucket: (await sha256(network)).slice(0, 16) };
 }

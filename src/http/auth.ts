@@ -49,7 +49,7 @@ export function clearSeatCookie(c: Exchange, roomId: string): void {
 }
 
 /** Compares hashes, so that the time it takes says nothing about the secret. */
-export async function isSecret(given: string | undefined, secret: string): Promise<boolean> {
+async function isSecret(given: string | undefined, secret: string): Promise<boolean> {
   return given !== undefined && (await sha256(given)) === (await sha256(secret));
 }
 

@@ -45,13 +45,13 @@ export const safeHeaders: Middleware = async (c, next) => {
   headers.set("x-request-id", c.var.requestId);
 };
 
-export function refusedAddress(): MayflyError {
+function refusedAddress(): MayflyError {
   return new MayflyError("forbidden", "This server is closed to your address. Ask its operator.", {
     reason: "address",
   });
 }
 
-export function refusedOrigin(): MayflyError {
+function refusedOrigin(): MayflyError {
   const message = "This page's origin may not call this server. Add it to ALLOWED_ORIGINS.";
   return new MayflyError("forbidden", message, { reason: "origin" });
 }

@@ -5,7 +5,7 @@ function forwarded(request: Request, settings: Settings, header: string): string
   return settings.trustedProxies > 0 ? request.headers.get(header)?.split(",")[0]?.trim() : undefined;
 }
 
-export function cameOverHttps(request: Request, settings: Settings): boolean {
+function cameOverHttps(request: Request, settings: Settings): boolean {
   // A proxy that is not trusted can hide the scheme, and a browser's Origin still tells it.
   const secure = [request.url, request.headers.get("origin")].some((url) => url?.startsWith("https:"));
   return secure || forwarded(request, settings, "x-forwarded-proto") === "https";

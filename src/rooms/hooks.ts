@@ -47,7 +47,7 @@ export interface Hooks<Data = Json> {
   onEvent?(event: { roomId: string; event: ArchivedEvent }): unknown;
 }
 
-export function refusedByApplication(): MayflyError {
+function refusedByApplication(): MayflyError {
   return new MayflyError("forbidden", "This application does not allow that.", { reason: "application" });
 }
 

@@ -10,7 +10,7 @@ import type {
 } from "../records.ts";
 
 /** Items numbered from 1, of which the oldest can be dropped. */
-export class Sequence<T> {
+class Sequence<T> {
   /** The number of the newest item. */
   last = 0;
   readonly #items = new Map<number, T>();

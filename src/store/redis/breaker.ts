@@ -6,7 +6,7 @@ const PROBE_EVERY_MS = 100;
 const PROBE_WAIT_MS = 300;
 const NO_ANSWER = "the store does not answer";
 
-type Request<T> = (retried: boolean) => Promise<T>;
+type StoreRequest<T> = (retried: boolean) => Promise<T>;
 
 /**
  * Bounds the time that a request may take, retries it when it got no answer, and fails fast during an
@@ -16,12 +16,12 @@ export class Breaker {
   #down = false;
   #nextProbeAt = 0;
 
-  call<T>(connection: RedisConnection, request: Request<T>): Promise<T> {
+  call<T>(connection: RedisConnection, request: StoreRequest<T>): Promise<T> {
     return this.#down ? this.#probe(connection).then(() => this.#persist(request)) : this.#persist(request);
   }
 
   /** One promise for all attempts: on a busy instance, what waits for the store is most of the garbage. */
-  #persist<T>(request: Request<T>): Promise<T> {
+  #persist<T>(request: StoreRequest<T>): Promise<T> {
     return new Promise((resolve, reject) => {
       const giveUpAt = Date.now() + TIMEOUT_MS;
       let failures = 0;
@@ -30,6 +30,8 @@ export class Breaker {
         resolve(answer);
       };
       const fail = (error: unknown): void => {
+        // The timer answers for this one. By now the store may be back, and must not be marked as down.
+        if (Date.now() >= giveUpAt) return;
         const wait = RETRY_AFTER_MS[failures++] ?? TIMEOUT_MS;
         if (error instanceof ErrorReply || Date.now() + wait >= giveUpAt) giveUp(error);
         else setTimeout(() => request(true).then(succeed, fail), wait);

@@ -83,7 +83,7 @@ export function MessageRow({ room, message, continues, quoted, receipt, isLast }
   );
 }
 
-export function Quote({ room, message }: { room: OpenRoom; message?: Opened<Message> }): VNode {
+function Quote({ room, message }: { room: OpenRoom; message?: Opened<Message> }): VNode {
   return (
     <>
       {message && <bdi>{room.senderOf(message)}</bdi>}
