@@ -9,6 +9,7 @@ export class TcpSubscriber {
   readonly #redis: Redis;
   readonly #sharded: boolean;
   readonly #channels = new Map<string, Set<ChannelListener>>();
+  #closing = false;
 
   constructor(options: RedisOptions, sharded: boolean, onEnd: () => void) {
     this.#sharded = sharded;
@@ -52,6 +53,8 @@ export class TcpSubscriber {
   }
 
   close(): void {
-    this.#redis.disconnect();
+    // Every command under way fails together, and each `disconnect` would add a listener to the socket.
+    if (!this.#closing) this.#redis.disconnect();
+    this.#closing = true;
   }
 }
