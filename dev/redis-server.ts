@@ -70,6 +70,7 @@ export async function startRedisCluster(): Promise<RedisCluster> {
     const first = await startClusterNode();
     nodes.push(first);
     while (nodes.length < CLUSTER_MASTERS) nodes.push(await startClusterNode());
+    await Promise.all(nodes.map(setOwnEpoch));
     await Promise.all(nodes.map((node, index) => joinCluster(node, index, first)));
     return { url: first.url, nodes, stop };
   } catch (error) {
@@ -121,6 +122,12 @@ function startClusterNode(): Promise<ClusterNode> {
     const args = ["--cluster-enabled", "yes", "--cluster-port", String(busPort)];
     return { ...(await startOn(await freePort(), args)), busPort };
   });
+}
+
+/** While nodes still settle equal epochs among themselves, a slot that is moved can go back and lose its keys. */
+async function setOwnEpoch(node: ClusterNode, index: number): Promise<void> {
+  const client = new Redis(node.url, { retryStrategy: null });
+  await client.cluster("SET-CONFIG-EPOCH", index + 1).finally(() => client.disconnect());
 }
 
 async function joinCluster(node: ClusterNode, index: number, first: ClusterNode): Promise<void> {
