@@ -28,16 +28,12 @@ export function isAllowed(address: Address | undefined, { ipAllowlist, ipDenylis
   return !ipDenylist.some(within) && (ipAllowlist.length === 0 || ipAllowlist.some(within));
 }
 
-/** An IPv6 user has a whole /64, and clients without an address share one bucket. */
-async function visitorAt(request: Request, address: Address | undefined): Promise<Visitor> {
-  const network = address?.toByteArray().slice(0, 8).join(".") ?? "unknown";
-  return { request, bucket: (await sha256(network)).slice(0, 16) };
-}
-
 export function addressOf(c: Exchange): Address | undefined {
   return clientAddress(c.req.raw, c.env.address, c.var.server.settings.trustedProxies);
 }
 
-export function visitorOf(c: Exchange): Promise<Visitor> {
-  return visitorAt(c.req.raw, addressOf(c));
+/** An IPv6 user has a whole /64, and clients without an address share one bucket. */
+export async function visitorOf(c: Exchange): Promise<Visitor> {
+  const network = addressOf(c)?.toByteArray().slice(0, 8).join(".") ?? "unknown";
+  return { request: c.req.raw, bucket: (await sha256(network)).slice(0, 16) };
 }

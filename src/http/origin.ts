@@ -5,14 +5,11 @@ function forwarded(request: Request, settings: Settings, header: string): string
   return settings.trustedProxies > 0 ? request.headers.get(header)?.split(",")[0]?.trim() : undefined;
 }
 
-function cameOverHttps(request: Request, settings: Settings): boolean {
+export function isHttps(c: Exchange): boolean {
+  const request = c.req.raw;
   // A proxy that is not trusted can hide the scheme, and a browser's Origin still tells it.
   const secure = [request.url, request.headers.get("origin")].some((url) => url?.startsWith("https:"));
-  return secure || forwarded(request, settings, "x-forwarded-proto") === "https";
-}
-
-export function isHttps(c: Exchange): boolean {
-  return cameOverHttps(c.req.raw, c.var.server.settings);
+  return secure || forwarded(request, c.var.server.settings, "x-forwarded-proto") === "https";
 }
 
 /** Whether a browser made this request for a page that is neither ours nor in `ALLOWED_ORIGINS`. */
