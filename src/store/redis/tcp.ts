@@ -1,5 +1,6 @@
 import { Cluster, Command, Redis, type RedisOptions } from "ioredis";
 import { ErrorReply, type RedisConnection, TIMEOUT_MS } from "./connection.ts";
+import { ScriptCall } from "./tcp-script-call.ts";
 import { TcpSubscriber } from "./tcp-subscriber.ts";
 
 /** The store retries by itself, because a script must know that it may be running twice. */
@@ -48,7 +49,7 @@ export function connectTcp(url: string, { cluster = false } = {}): RedisConnecti
     dialect: { sharded: cluster },
     evalsha(sha, keys, args) {
       batch();
-      return redis.evalsha(sha, keys.length, ...keys, ...args).catch(rethrow) as Promise<string>;
+      return (redis.sendCommand(new ScriptCall(sha, keys, args)) as Promise<string>).catch(rethrow);
     },
     eval: (source, keys, args) =>
       redis.eval(source, keys.length, ...keys, ...args).catch(rethrow) as Promise<string>,
