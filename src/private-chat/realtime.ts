@@ -58,7 +58,7 @@ async function relay(opened: Opened[], writer: WritableStreamDefaultWriter<Uint8
   function follow({ channel, stream }: Opened): Promise<void> {
     if (!stream) return write(channel.destroyed());
     const sink = new BodySink(
-      ({ content }) => {
+      ({ value: content }) => {
         if (content.type === "reconnect") {
           handingOver = true;
           endAll(opened);

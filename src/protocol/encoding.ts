@@ -17,6 +17,17 @@ export function utf8Length(text: string): number {
   return bytes;
 }
 
+/** Whether this is text that JSON only puts in quotes, at a byte for each character. All sealed text is. */
+export function isVerbatim(value: unknown): value is string {
+  return typeof value === "string" && !/[^ !#-[\]-~]/.test(value);
+}
+
+/** How many bytes `value` takes as an item of a JSON array. */
+export function jsonLength(value: unknown): number {
+  if (value === undefined) return "null".length;
+  return isVerbatim(value) ? value.length + 2 : utf8Length(JSON.stringify(value));
+}
+
 export function toHex(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

@@ -14,7 +14,7 @@ import type { Stream } from "./stream.ts";
 const OVERDUE_MS = 700;
 const MAX_RETRY_MS = 2_000;
 
-const PING = new Frame({ type: "ping" });
+const PING = Frame.of({ type: "ping" });
 
 /**
  * One room's events, in order and without gaps, for all of this instance's streams in it. Pub/sub is the
@@ -126,7 +126,10 @@ export class Feed implements LogReader {
   }
 
   #fanOut(event: StoredEvent): void {
-    const frame = new Frame(viewEvent(this.#room.roomId, event));
+    const frame =
+      event.type === "plain"
+        ? Frame.created(event.seq, event.json)
+        : Frame.of(viewEvent(this.#room.roomId, event));
     for (const stream of this.streams) stream.offer(event, frame);
   }
 
@@ -135,7 +138,7 @@ export class Feed implements LogReader {
   }
 
   #close(reason: CloseReason): void {
-    const frame = new Frame({ type: "room.closed", reason });
+    const frame = Frame.of({ type: "room.closed", reason });
     for (const stream of [...this.streams]) stream.end(frame);
   }
 

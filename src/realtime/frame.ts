@@ -1,19 +1,41 @@
+import { Encoded } from "../protocol/encoded.ts";
 import type { RoomEvent, SocketReply } from "../protocol/events.ts";
 
-/** Something to send, encoded at most once for each transport however many streams get it. */
-export class Frame {
-  readonly content: RoomEvent | SocketReply;
-  sseBytes?: Uint8Array;
-  socketBytes?: Uint8Array;
-  #json?: string;
+type Content = RoomEvent | SocketReply;
 
-  constructor(content: RoomEvent | SocketReply) {
-    this.content = content;
+/** Something to send, encoded at most once for each transport however many streams get it. */
+export class Frame extends Encoded<Content> {
+  readonly type: Content["type"];
+  readonly seq?: number;
+  sseBytes?: Uint8Array;
+  socketBytes?: string;
+
+  static of(content: Content): Frame {
+    return new Frame(content, content.type, "seq" in content ? content.seq : undefined);
   }
 
-  get json(): string {
-    this.#json ??= JSON.stringify(this.content);
-    return this.#json;
+  /** This and `ack` take a message as JSON, so that one which came as JSON is never parsed. */
+  static created(seq: number, messageJson: string): Frame {
+    return new Frame(
+      `{"type":"message.created","seq":${seq},"message":${messageJson}}`,
+      "message.created",
+      seq,
+    );
+  }
+
+  static ack(ref: string | number | undefined, messageJson: string): Frame {
+    const echo = ref === undefined ? "" : `"ref":${JSON.stringify(ref)},`;
+    return new Frame(`{"type":"ack",${echo}"message":${messageJson}}`, "ack");
+  }
+
+  private constructor(content: Content | string, type: Content["type"], seq?: number) {
+    super(content);
+    this.type = type;
+    this.seq = seq;
+  }
+
+  is<T extends Content["type"]>(type: T): this is { value: { type: T } } {
+    return this.type === type;
   }
 }
 

@@ -18,6 +18,7 @@ const REFUSE_ABOVE = 4 * 1024 * 1024;
 export class SocketSession {
   readonly #stream: Stream;
   #sink?: SocketSink;
+  /** Frames that came during a send. Most sockets never have any, and are spared the list. */
   #waiting?: string[];
   #backlog = 0;
 
@@ -36,12 +37,12 @@ export class SocketSession {
   }
 
   receive(text: string): void {
-    if (!this.#waiting) this.#work(text);
+    if (!this.#stream.held) this.#work(text);
     else if (this.#backlog > REFUSE_ABOVE) this.#stream.end();
     else {
+      this.#waiting ??= [];
       this.#waiting.push(text);
-      this.#backlog += text.length + 32;
-      if (this.#backlog > PAUSE_ABOVE) this.#sink?.setPaused?.(true);
+      this.#addToBacklog(weight(text));
     }
   }
 
@@ -51,39 +52,42 @@ export class SocketSession {
 
   async #work(first: string): Promise<void> {
     const stream = this.#stream;
-    for (let batch = [first]; batch.length > 0; batch = this.#waiting) {
-      if (this.#backlog > PAUSE_ABOVE) this.#sink?.setPaused?.(false);
-      this.#waiting = [];
-      this.#backlog = 0;
-      for (const text of batch) {
-        if (stream.ended) return;
-        stream.hold();
-        stream.send(await this.#answer(text));
-        stream.release();
+    for (let text: string | undefined = first; text !== undefined && !stream.ended; text = this.#next()) {
+      let ref: string | number | undefined;
+      stream.hold();
+      try {
+        const frame = parseFrame(text, this.maxFrameBytes);
+        if (typeof frame.ref === "string" || typeof frame.ref === "number") ref = frame.ref;
+        if (frame.type !== "message.send") throw invalid('type must be "message.send".');
+        const { message } = await sendMessage(stream.caller, parse(SendMessage, frame));
+        stream.send(Frame.ack(ref, message.json));
+      } catch (error) {
+        stream.send(Frame.of({ type: "error", ref, error: explain(stream.caller.service, error).toJSON() }));
       }
+      stream.release();
     }
-    this.#waiting = undefined;
   }
 
-  async #answer(text: string): Promise<Frame> {
-    const { caller } = this.#stream;
-    let ref: string | number | undefined;
-    try {
-      if (text.length > this.maxFrameBytes) {
-        throw new MayflyError("too-large", `A frame holds ${this.maxFrameBytes} bytes. Send less.`);
-      }
-      const frame = parseFrame(text);
-      if (typeof frame.ref === "string" || typeof frame.ref === "number") ref = frame.ref;
-      if (frame.type !== "message.send") throw invalid('type must be "message.send".');
-      const { message } = await sendMessage(caller, parse(SendMessage, frame));
-      return new Frame({ type: "ack", ref, message });
-    } catch (error) {
-      return new Frame({ type: "error", ref, error: explain(caller.service, error).toJSON() });
-    }
+  #next(): string | undefined {
+    const text = this.#waiting?.shift();
+    if (text !== undefined) this.#addToBacklog(-weight(text));
+    return text;
+  }
+
+  #addToBacklog(characters: number): void {
+    this.#backlog += characters;
+    this.#sink?.setPaused?.(this.#backlog > PAUSE_ABOVE);
   }
 }
 
-function parseFrame(text: string): { type?: unknown; ref?: unknown } {
+/** An empty frame takes memory too. */
+function weight(text: string): number {
+  return text.length + 32;
+}
+
+function parseFrame(text: string, maxBytes: number): { type?: unknown; ref?: unknown } {
+  if (text.length > maxBytes)
+    throw new MayflyError("too-large", `A frame holds ${maxBytes} bytes. Send less.`);
   try {
     return JSON.parse(text) ?? {};
   } catch {

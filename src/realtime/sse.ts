@@ -69,9 +69,8 @@ export class BodySink implements Sink {
 }
 
 function encodeFrame(frame: Frame): Uint8Array {
-  const { content } = frame;
-  if (content.type === "ping") return utf8(": ping\n\n");
-  frame.sseBytes ??= utf8(`${"seq" in content ? `id: ${content.seq}\n` : ""}data: ${frame.json}\n\n`);
+  if (frame.type === "ping") return utf8(": ping\n\n");
+  frame.sseBytes ??= utf8(`${frame.seq ? `id: ${frame.seq}\n` : ""}data: ${frame.json}\n\n`);
   return frame.sseBytes;
 }
 
@@ -84,11 +83,10 @@ interface SseOptions {
 
 export function respondWithSse(stream: Stream, { signal, fromNow, hangUp }: SseOptions): Response {
   const encode = (frame: Frame): Uint8Array => {
-    const { content } = frame;
-    const setsCursor = content.type === "reset" || (content.type === "ready" && fromNow);
+    const setsCursor = frame.is("reset") || (frame.is("ready") && fromNow);
     // An id with no data moves an EventSource's cursor, so that it resumes from here if no event follows.
     return setsCursor
-      ? utf8(`data: ${frame.json}\n\n: cursor\nid: ${content.lastSeq}\n\n`)
+      ? utf8(`data: ${frame.json}\n\n: cursor\nid: ${frame.value.lastSeq}\n\n`)
       : encodeFrame(frame);
   };
   const sink = new BodySink(encode, () => stream.end(), hangUp);

@@ -9,7 +9,7 @@ import { Frame, type Sink } from "./frame.ts";
 /** A reader with more than this waiting is cut off. It resumes from the log, and holds up nobody. */
 const MAX_BUFFERED_BYTES = 2 * 1024 * 1024;
 
-const RECONNECT = new Frame({ type: "reconnect" });
+const RECONNECT = Frame.of({ type: "reconnect" });
 
 /** One member's view of a feed, on any transport: it replays from their cursor, then follows live. */
 export class Stream implements Viewer, LogReader {
@@ -52,7 +52,7 @@ export class Stream implements Viewer, LogReader {
     const { roster, expiresAt } = this.#feed;
     const lastSeq = this.#openedSeq;
     const presence = { [this.memberId]: "online" as const, ...roster.present };
-    sink.send(new Frame({ type: "ready", streamId: this.id, lastSeq, expiresAt, now: Date.now(), presence }));
+    sink.send(Frame.of({ type: "ready", streamId: this.id, lastSeq, expiresAt, now: Date.now(), presence }));
     if (this.ended) {
       this.#finish(sink);
       return;
@@ -84,6 +84,10 @@ export class Stream implements Viewer, LogReader {
     this.caller.service.metrics.slowReaders++;
     sink.abort();
     this.end();
+  }
+
+  get held(): boolean {
+    return this.#held !== undefined;
   }
 
   /** While held, a handover waits, so that a send under way gets its acknowledgement. */
@@ -125,11 +129,11 @@ export class Stream implements Viewer, LogReader {
   }
 
   onReplayed(event: StoredLoggedEvent): void {
-    this.#show(event, new Frame(viewEvent(this.caller.roomId, event)));
+    this.#show(event, Frame.of(viewEvent(this.caller.roomId, event)));
   }
 
   onOutside(lastSeq: number): void {
-    this.send(new Frame({ type: "reset", lastSeq }));
+    this.send(Frame.of({ type: "reset", lastSeq }));
   }
 
   onReadError(error: unknown): void {
@@ -138,7 +142,7 @@ export class Stream implements Viewer, LogReader {
 
   #show(event: StoredEvent, frame: Frame): void {
     const seen = screenEvent(event, this);
-    if (seen) this.send(seen === true ? frame : new Frame(seen));
+    if (seen) this.send(seen === true ? frame : Frame.of(seen));
   }
 
   #finish(sink: Sink): void {

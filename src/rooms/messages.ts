@@ -1,10 +1,11 @@
-import { utf8Length } from "../protocol/encoding.ts";
+import { Encoded } from "../protocol/encoded.ts";
+import { jsonLength } from "../protocol/encoding.ts";
 import { MayflyError } from "../protocol/errors.ts";
 import { randomId } from "../protocol/identity.ts";
 import { MAX_FILE_LABEL_BYTES, MAX_REACTION_BYTES } from "../protocol/limits.ts";
 import type { Message } from "../protocol/model.ts";
 import { type EditMessage, type Input, invalid, type SendMessage } from "../protocol/requests.ts";
-import type { Draft } from "../store/operations.ts";
+import type { Draft, ResultOf } from "../store/operations.ts";
 import type { MemberRecord } from "../store/records.ts";
 import { ID_PREFIX_LENGTH } from "../store/rules.ts";
 import { ask, tell } from "./hooks.ts";
@@ -14,6 +15,8 @@ import { Sizes } from "./sizes.ts";
 import { viewMemberWithData, viewMessage, viewRoom } from "./views.ts";
 
 type Content = Input<typeof EditMessage>;
+type Sending = Input<typeof SendMessage>;
+type Files = NonNullable<Sending["files"]>;
 
 /** For a message whose sender is not simply the calling member under their own name. */
 export interface Byline {
@@ -21,41 +24,50 @@ export interface Byline {
   senderName: string;
 }
 
-export async function sendMessage(
-  caller: Caller,
-  input: Input<typeof SendMessage>,
-  byline?: Byline,
-): Promise<{ message: Message; created: boolean }> {
-  const { service, roomId } = caller;
-  const { burn, replyTo } = input;
+interface Sent {
+  message: Encoded<Message>;
+  created: boolean;
+}
+
+/**
+ * Throws, rather than rejects, for what it can refuse at once. Like `perform`, it is not `async`: that would
+ * keep every local alive until the store answers, and a busy instance would spend its time copying them.
+ */
+export function sendMessage(caller: Caller, input: Sending, byline?: Byline): Promise<Sent> {
+  if (input.files?.length) checkFiles(input.files, input.burn);
+  if (!caller.service.hooks.onBeforeMessage) return store(caller, input, byline);
+  return review(caller, input).then((content) => store(caller, { ...input, ...content }, byline));
+}
+
+function store(caller: Caller, input: Sending, byline?: Byline): Promise<Sent> {
   const sizes = new Sizes();
   const files = input.files?.length ? labelFiles(input.files, sizes) : undefined;
-  if (burn && files) throw invalid("files cannot go with a message that burns.");
-  const content = service.hooks.onBeforeMessage ? await review(caller, input) : input;
-  if (!content.text && !files) throw invalid("text must not be empty.");
-
-  const { body, bytes, mentions } = draft(caller, content, sizes);
+  if (!input.text && !files) throw invalid("text must not be empty.");
+  const { body, bytes, mentions } = draft(caller, input, sizes);
   const idPrefix = randomId(ID_PREFIX_LENGTH);
   const sending = {
     idPrefix,
     nonce: input.nonce ?? idPrefix,
     body,
-    bytes: files ? bytes + utf8Length(JSON.stringify(files)) : bytes,
+    bytes: files ? bytes + jsonLength(files) : bytes,
     mentions,
-    replyTo,
-    burn,
+    replyTo: input.replyTo,
+    burn: input.burn,
     files,
     senderId: byline?.senderId,
-    senderName: byline && sizes.name("name", byline.senderName, service.limits.maxNameLength),
+    senderName: byline && sizes.name("name", byline.senderName, caller.service.limits.maxNameLength),
   };
-  const { result } = await perform(caller, "send", sending, sizes);
-  const message = viewMessage(result.message);
-  if (result.created) {
-    service.metrics.messages++;
-    if (service.hooks.onMessage)
-      await tell(service.log, "onMessage", () => service.hooks.onMessage?.({ roomId, message }));
-  }
-  return { message, created: result.created };
+  return perform(caller, "send", sending, sizes).then(({ result }) => report(caller, result));
+}
+
+function report({ service, roomId }: Caller, stored: ResultOf<"send">): Sent | Promise<Sent> {
+  const message = new Encoded("json" in stored.message ? stored.message.json : viewMessage(stored.message));
+  const sent = { message, created: stored.created };
+  if (!sent.created) return sent;
+  service.metrics.messages++;
+  if (!service.hooks.onMessage) return sent;
+  const event = { roomId, message: message.value };
+  return tell(service.log, "onMessage", () => service.hooks.onMessage?.(event)).then(() => sent);
 }
 
 export async function editMessage(caller: Caller, messageId: string, input: Content): Promise<Message> {
@@ -96,15 +108,17 @@ function draft({ service: { limits } }: Caller, { text, metadata, mentions }: Co
     metadata: metadata === undefined ? undefined : sizes.json("metadata", metadata, limits.maxMetadataBytes),
   };
   // Counted as JSON, where a control character takes six bytes, since that is what a store and a page hold.
-  const bytes = utf8Length(JSON.stringify([body.text, body.metadata, mentions]));
+  const bytes = "[,,]".length + jsonLength(body.text) + jsonLength(body.metadata) + jsonLength(mentions);
   return { body, bytes, mentions: mentions?.length ? mentions : undefined };
 }
 
-type Files = NonNullable<Input<typeof SendMessage>["files"]>;
-
-function labelFiles(files: Files, sizes: Sizes): Required<Files[number]>[] {
+function checkFiles(files: Files, burn = false): void {
   if (new Set(files.map((file) => file.id)).size < files.length)
     throw invalid("files must name each upload once.");
+  if (burn) throw invalid("files cannot go with a message that burns.");
+}
+
+function labelFiles(files: Files, sizes: Sizes): Required<Files[number]>[] {
   return files.map(({ id, name, type = "application/octet-stream" }) => ({
     id,
     name: sizes.text("files.name", name, MAX_FILE_LABEL_BYTES),

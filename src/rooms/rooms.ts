@@ -107,7 +107,7 @@ export class Rooms<Data = Json> {
   async post(roomId: string, options: Input<typeof PostMessage>): Promise<Message> {
     const { bot, ...input } = parse(PostMessage, options);
     const byline = { senderId: bot ? "bot" : "system", senderName: bot ?? "System" } as const;
-    return (await sendMessage(this.#on(roomId), input, byline)).message;
+    return (await sendMessage(this.#on(roomId), input, byline)).message.value;
   }
 
   async messages(roomId: string, query: Input<typeof PageQuery> = {}): Promise<MessagePage> {

@@ -49,13 +49,13 @@ export interface Conditions {
 type Done<K extends Operation> = Extract<Outcome<K>, { refused?: undefined }>;
 
 /** Makes the one store request of an action, and turns a refusal into an error. */
-export async function perform<K extends Operation>(
+export function perform<K extends Operation>(
   { service, roomId, actor }: Caller,
   operation: K,
   input: InputOf<K>,
   { bucket, unlessEncrypted }: Conditions = {},
 ): Promise<Done<K>> {
-  if (!isRoomId(roomId)) throw errorFor({ refused: "room-not-found" }, service.limits);
+  if (!isRoomId(roomId)) return Promise.reject(errorFor({ refused: "room-not-found" }, service.limits));
   const reportId = service.hooks.onEvent && randomId(8);
   const call: Call = {
     roomId,
@@ -66,22 +66,22 @@ export async function perform<K extends Operation>(
     sealedOnly: unlessEncrypted && true,
   };
 
-  let outcome: Outcome<K>;
-  try {
-    outcome = await service.store.run(operation, call, input);
-  } catch (error) {
-    if (error instanceof StoreUnavailable) {
-      service.metrics.storeFailures++;
-      service.log("warn", "store-unavailable", { operation, diagnosis: error.diagnosis });
-    }
-    throw error;
-  }
-  if (outcome.refused === "not-encrypted" && unlessEncrypted) throw unlessEncrypted;
-  if (outcome.refused) throw errorFor(outcome, service.limits);
-
-  if (outcome.loggedSeq) service.onLogged?.(roomId, outcome.loggedSeq);
-  if (outcome.events) await archive(service, roomId, outcome.events);
-  return outcome as Done<K>;
+  return service.store.run(operation, call, input).then(
+    (outcome) => {
+      if (outcome.refused === "not-encrypted" && unlessEncrypted) throw unlessEncrypted;
+      if (outcome.refused) throw errorFor(outcome, service.limits);
+      if (outcome.loggedSeq) service.onLogged?.(roomId, outcome.loggedSeq);
+      const done = outcome as Done<K>;
+      return done.events ? archive(service, roomId, done.events).then(() => done) : done;
+    },
+    (error) => {
+      if (error instanceof StoreUnavailable) {
+        service.metrics.storeFailures++;
+        service.log("warn", "store-unavailable", { operation, diagnosis: error.diagnosis });
+      }
+      throw error;
+    },
+  );
 }
 
 /** What to tell a caller about an error. One that nobody expected goes to the log instead. */

@@ -1,7 +1,14 @@
 /** Records as callers see them. Fields are named one by one, so that no hash or secret can slip out. */
 import type { RoomEvent } from "../protocol/events.ts";
 import type { Json, Member, Message, Room, SharedState } from "../protocol/model.ts";
-import type { MemberRecord, MessageRecord, RoomRecord, StateRecord, StoredEvent } from "../store/records.ts";
+import type {
+  MemberRecord,
+  MessageRecord,
+  PlainMessage,
+  RoomRecord,
+  StateRecord,
+  StoredEvent,
+} from "../store/records.ts";
 import type { MemberWithData } from "./hooks.ts";
 
 export function fromJson(text: string | undefined): Json | undefined {
@@ -66,7 +73,12 @@ export function viewMessage(message: MessageRecord, blocked?: string[]): Message
   };
 }
 
+function parsed({ seq, json }: PlainMessage): StoredEvent {
+  return { type: "message.created", seq, message: JSON.parse(json) };
+}
+
 export function viewEvent(roomId: string, event: StoredEvent): RoomEvent {
+  if (event.type === "plain") return viewEvent(roomId, parsed(event));
   if ("message" in event) return { type: event.type, seq: event.seq, message: viewMessage(event.message) };
   if ("room" in event) return { type: event.type, seq: event.seq, room: viewRoom(roomId, event.room) };
   if ("state" in event) return { type: event.type, seq: event.seq, state: viewState(event.state) };
@@ -84,10 +96,11 @@ export interface Viewer {
 }
 
 /** Whether a viewer gets an event as everyone does (`true`), not at all (`false`), or gets another in its place. */
-export function screenEvent(
-  event: StoredEvent,
-  { memberId, sinceSeq, blocked }: Viewer,
-): boolean | RoomEvent {
+export function screenEvent(event: StoredEvent, viewer: Viewer): boolean | RoomEvent {
+  const { memberId, sinceSeq, blocked } = viewer;
+  if (event.type === "plain") {
+    return (event.seq >= sinceSeq && !blocked.includes(event.senderId)) || screenEvent(parsed(event), viewer);
+  }
   if ("message" in event) {
     const { type, seq, message } = event;
     if (message.seq < sinceSeq) return { type: "skipped", seq };

@@ -6,6 +6,7 @@ import type {
   MemberRecord,
   MessageBody,
   MessageRecord,
+  PlainMessage,
   RoomRecord,
   StateRecord,
   StoredLoggedEvent,
@@ -81,7 +82,7 @@ export interface Operations {
       /** In place of the member's name. */
       senderName?: string;
     },
-    { message: MessageRecord; created: boolean }
+    { message: MessageRecord | PlainMessage; created: boolean }
   >;
   editMessage: OnMessage<Draft>;
   deleteMessage: Does<{ messageId: string }>;

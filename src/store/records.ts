@@ -98,8 +98,20 @@ export type CopiedEvent =
 export type LogEntry =
   CopiedEvent | { type: MessageEventType; position: number } | { type: "room.updated" | "state.updated" };
 
+/**
+ * Stands for the `message.created` of a message that is only text. `json` is the message as clients get
+ * it, so that it can be passed on without being read.
+ */
+export interface PlainMessage {
+  type: "plain";
+  seq: number;
+  senderId: string;
+  json: string;
+}
+
 export type StoredLoggedEvent = { seq: number } & (
   | CopiedEvent
+  | PlainMessage
   | { type: MessageEventType; message: MessageRecord }
   | { type: "room.updated"; room: RoomRecord }
   | { type: "state.updated"; state: StateRecord }

@@ -21,7 +21,7 @@ async function roomOfTwo() {
   });
   async function listen(caller) {
     const events = [];
-    const sink = { buffered: 0, send: ({ content }) => events.push(content), end() {}, async drained() {} };
+    const sink = { buffered: 0, send: ({ value }) => events.push(value), end() {}, async drained() {} };
     (await server.openStream(caller, {}, {})).start(sink);
     return (type) => events.filter((event) => event.type === type);
   }

@@ -9,7 +9,8 @@ describe("on Upstash", () => {
   test("a lost reply doubles no message, takes no extra seat and fails no destroy", async () => {
     const { url, upstash } = await deploy("upstash");
     const warm = await openRoomOfTwo(url);
-    await warm.ada.send("Loads the script");
+    await warm.ada.send("Loads the script of a first try");
+    await warm.ada.send("Loads the script of a retry", { metadata: {} });
     await warm.ada.ok("DELETE");
     const withLostReply = async (action) => {
       const before = upstash.requestCount();

@@ -23,7 +23,7 @@ export const messageRoutes: Route[] = [
     statuses: [201, 200],
     async handle({ c, caller, body }) {
       const { message, created } = await sendMessage(caller, body);
-      return c.json({ message } as object, created ? 201 : 200);
+      return c.json({ message: message.value } as object, created ? 201 : 200);
     },
   }),
   route({

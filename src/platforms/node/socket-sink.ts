@@ -14,8 +14,7 @@ export class NodeSocketSink implements SocketSink {
   static #unflushed: NodeSocketSink[] = [];
   readonly #socket: WebSocket;
   readonly #wire: Duplex;
-  #pending?: Uint8Array[];
-  #pendingBytes = 0;
+  #pending = "";
   #missedPongs = 0;
 
   constructor(socket: WebSocket, wire: Duplex, session: SocketSession) {
@@ -29,13 +28,13 @@ export class NodeSocketSink implements SocketSink {
   }
 
   get buffered(): number {
-    return this.#pendingBytes + this.#wire.writableLength;
+    return this.#pending.length + this.#wire.writableLength;
   }
 
   send(frame: Frame): void {
     if (OWNS_WIRE) this.#enqueue(frame);
     else this.#socket.send(frame.json);
-    if (frame.content.type !== "ping") return;
+    if (frame.type !== "ping") return;
     // A client that vanished would otherwise stay present until TCP gives up, many minutes later.
     if (++this.#missedPongs > 4) this.abort();
     else this.#socket.ping();
@@ -70,23 +69,16 @@ export class NodeSocketSink implements SocketSink {
   }
 
   #enqueue(frame: Frame): void {
+    if (!this.#pending && NodeSocketSink.#unflushed.push(this) === 1) setImmediate(NodeSocketSink.#flushAll);
     frame.socketBytes ??= textFrame(frame.json);
-    this.#pendingBytes += frame.socketBytes.length;
-    if (this.#pending) this.#pending.push(frame.socketBytes);
-    else {
-      this.#pending = [frame.socketBytes];
-      if (NodeSocketSink.#unflushed.push(this) === 1) setImmediate(NodeSocketSink.#flushAll);
-    }
+    this.#pending += frame.socketBytes;
   }
 
   #flush(): void {
-    const frames = this.#pending;
     // Nothing may follow a close frame.
-    if (frames && this.#socket.readyState === this.#socket.OPEN) {
-      this.#wire.write(frames.length === 1 ? frames[0] : Buffer.concat(frames, this.#pendingBytes));
-    }
-    this.#pending = undefined;
-    this.#pendingBytes = 0;
+    if (this.#pending && this.#socket.readyState === this.#socket.OPEN)
+      this.#wire.write(this.#pending, "latin1");
+    this.#pending = "";
   }
 
   static #flushAll(): void {
@@ -94,15 +86,15 @@ export class NodeSocketSink implements SocketSink {
   }
 }
 
-/** A whole, unmasked text frame, as in section 5.2 of RFC 6455. */
-function textFrame(text: string): Buffer {
+/**
+ * A whole, unmasked text frame, as in section 5.2 of RFC 6455. Its bytes are the characters of a string,
+ * which is far cheaper to make and to join than a Buffer.
+ */
+function textFrame(text: string): string {
   const length = Buffer.byteLength(text);
-  const start = length < 126 ? 2 : length < 65_536 ? 4 : 10;
-  const frame = Buffer.allocUnsafe(start + length);
-  frame[0] = 0x81;
-  frame[1] = start === 2 ? length : start === 4 ? 126 : 127;
-  if (start === 4) frame.writeUInt16BE(length, 2);
-  if (start === 10) frame.writeBigUInt64BE(BigInt(length), 2);
-  frame.write(text, start);
-  return frame;
+  const payload = length === text.length ? text : Buffer.from(text).toString("latin1");
+  const [low, high] = [length & 0xff, (length >> 8) & 0xff];
+  if (length < 126) return String.fromCharCode(0x81, length) + payload;
+  if (length < 65_536) return String.fromCharCode(0x81, 126, high, low) + payload;
+  return String.fromCharCode(0x81, 127, 0, 0, 0, 0, length >> 24, (length >> 16) & 0xff, high, low) + payload;
 }

@@ -7,6 +7,7 @@ import type { Call, Outcome, Store, Subscriber } from "../store.ts";
 import { Breaker } from "./breaker.ts";
 import { ErrorReply, type RedisConnection } from "./connection.ts";
 import { fromLua, toLua } from "./lua-json.ts";
+import { plainArguments, readPlain } from "./plain-send.ts";
 import { type ScriptName, scriptSource } from "./scripts/index.ts";
 
 /** These leave nothing behind to recognise a retry by, so on a retry these refusals mean success. */
@@ -14,6 +15,8 @@ const DONE_BEFORE: Partial<Record<Operation, Refusal[]>> = {
   destroyRoom: ["room-not-found"],
   removeMember: ["room-not-found", "member-not-found"],
 };
+
+const KEY_KINDS = ["meta:", "messages:", "history:", "files:"] as const;
 
 type Attempt = Call & { retried?: true };
 
@@ -49,7 +52,9 @@ class RedisStore implements Store {
     const onMessage = (payload: string): void => {
       for (const event of parseEvents(payload)) onEvent(event);
     };
-    return this.#guarded(() => this.#connection.subscribe(this.#name("room", roomId), { onMessage, onLost }));
+    return this.#guarded(() =>
+      this.#connection.subscribe(this.#name("room:", roomId), { onMessage, onLost }),
+    );
   }
 
   async scan(limit: number, from = "0"): Promise<{ roomIds: string[]; cursor?: string }> {
@@ -75,12 +80,16 @@ class RedisStore implements Store {
     return this.#shared.breaker.call(this.#connection, request);
   }
 
-  #name(kind: string, roomId: string): string {
-    return `${this.#shared.prefix}${kind}:${this.#connection.dialect.sharded ? `{${roomId}}` : roomId}`;
+  #name(kind: `${string}:`, roomId: string): string {
+    return this.#shared.prefix + kind + (this.#connection.dialect.sharded ? `{${roomId}}` : roomId);
   }
 
   #runOnce<K extends Operation>(operation: K, call: Attempt, input: object): Promise<Outcome<K>> {
     const keys = this.#keys(call.roomId);
+    const mayBePlain = operation === "send" && !call.retried;
+    const plain =
+      mayBePlain && plainArguments(this.#name("room:", call.roomId), call, input as InputOf<"send">);
+    if (plain) return this.#evaluate("plainSend", keys, plain, parseSent<K>);
     if (!call.bucket || !this.#shared.rules.rates) return this.#script(operation, keys, call, input);
     const kind = operation === "createRoom" ? "create" : "join";
     const bucket = `${this.#shared.prefix}rate:${kind}:${call.bucket}`;
@@ -91,16 +100,20 @@ class RedisStore implements Store {
   }
 
   #keys(roomId: string): string[] {
-    return ["meta", "messages", "history", "files"].map((kind) => this.#name(kind, roomId));
+    return KEY_KINDS.map((kind) => this.#name(kind, roomId));
   }
 
   #script<T>(name: ScriptName, keys: string[], call: Attempt, input: object): Promise<T> {
+    const args = [this.#name("room:", call.roomId), JSON.stringify(call), toLua(input)];
+    return this.#evaluate(name, keys, args, fromLua<T>);
+  }
+
+  #evaluate<T>(name: ScriptName, keys: string[], args: string[], parse: (reply: string) => T): Promise<T> {
     const sha = this.#shared.shas.get(name);
-    if (!sha) return this.#hash(name).then(() => this.#script(name, keys, call, input));
-    const args = [this.#name("room", call.roomId), JSON.stringify(call), toLua(input)];
-    return this.#connection.evalsha(sha, keys, args).then(fromLua<T>, (error) => {
+    if (!sha) return this.#hash(name).then(() => this.#evaluate(name, keys, args, parse));
+    return this.#connection.evalsha(sha, keys, args).then(parse, (error) => {
       if (!(error instanceof ErrorReply && error.scriptMissing)) throw error;
-      return this.#connection.eval(this.#source(name), keys, args).then(fromLua<T>);
+      return this.#connection.eval(this.#source(name), keys, args).then(parse);
     });
   }
 
@@ -140,8 +153,16 @@ function isAboutSelf({ actor }: Call, input: { memberId?: string }): boolean {
   return actor !== "server" && actor.id === input.memberId;
 }
 
+function parseSent<K extends Operation>(reply: string): Outcome<K> {
+  const message = readPlain(reply);
+  if (!message) return fromLua(reply);
+  return { result: { message, created: true } as ResultOf<K>, loggedSeq: message.seq };
+}
+
 /** Something else may publish on the channel. Whatever is lost here, the log makes up for. */
 function parseEvents(payload: string): StoredEvent[] {
+  const plain = readPlain(payload);
+  if (plain) return [plain];
   try {
     const events = fromLua<StoredEvent[]>(payload);
     return Array.isArray(events) ? events.filter((event) => typeof event?.type === "string") : [];

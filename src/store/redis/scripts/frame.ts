@@ -1,11 +1,14 @@
+export const ARGUMENTS = /* lua */ `
+local call, input, alreadyRead = cjson.decode(ARGV[2]), cjson.decode(ARGV[3]), nil
+`;
+
 /**
  * What surrounds every script. A script checks everything before it writes anything, because Redis does
  * not roll back. The `meta` hash is read in one command and written in one, each field as JSON.
  */
 export const OPENING = /* lua */ `
 local META, MESSAGES, HISTORY, FILES, BUCKET = KEYS[1], KEYS[2], KEYS[3], KEYS[4], KEYS[5]
-local CHANNEL, call, input = ARGV[1], cjson.decode(ARGV[2]), cjson.decode(ARGV[3])
-local now, isServer = call.now, call.actor == 'server'
+local CHANNEL, now, isServer = ARGV[1], call.now, call.actor == 'server'
 
 local meta, changed, dropped, events = {}, {}, {}, {}
 local room, me, refusal, loggedSeq
@@ -19,7 +22,9 @@ local function digits(number) return string.format('%.0f', number) end
 
 local function fetch(fields)
   if #fields == 0 then return end
-  for i, value in ipairs(redis.call('HMGET', META, unpack(fields))) do
+  local values = alreadyRead or redis.call('HMGET', META, unpack(fields))
+  alreadyRead = nil
+  for i, value in ipairs(values) do
     if value and meta[fields[i]] == nil then meta[fields[i]] = cjson.decode(value) end
   end
 end

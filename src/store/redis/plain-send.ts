@@ -1,0 +1,38 @@
+/** The instance's side of `scripts/plain-send.ts`: what goes into the shortcut, and what comes out. */
+import type { InputOf } from "../operations.ts";
+import type { PlainMessage } from "../records.ts";
+import type { Call } from "../store.ts";
+import { restoreHalves, toLua } from "./lua-json.ts";
+
+const BEFORE_MESSAGE =
+  /^\[\{"plain":true,"type":"message\.created","seq":(\d+),"message":(?=\{"id":"\w+","seq":\d+,"senderId":"(\w+)")/;
+const AFTER_MESSAGE = "}]";
+
+/** The shortcut's arguments, unless the send asks for more than it does. */
+export function plainArguments(
+  channel: string,
+  { actor, now, sealedOnly, reportId }: Call,
+  { idPrefix, nonce, body, bytes, mentions, replyTo, burn, files, senderName }: InputOf<"send">,
+): string[] | undefined {
+  if (actor === "server" || sealedOnly || reportId) return undefined;
+  if ((body.metadata ?? mentions ?? replyTo ?? files ?? senderName) !== undefined || burn) return undefined;
+  // Not a literal, which V8 would soon allocate in the old generation, where it keeps the text alive.
+  return Array.of(
+    channel,
+    actor.id,
+    actor.hash,
+    String(now),
+    idPrefix,
+    String(bytes),
+    toLua(nonce),
+    toLua(body.text),
+  );
+}
+
+/** Reads what the shortcut publishes and answers. It is also a list of events like any other. */
+export function readPlain(events: string): PlainMessage | undefined {
+  const match = BEFORE_MESSAGE.exec(events);
+  if (!match) return undefined;
+  const json = restoreHalves(events.slice(match[0].length, -AFTER_MESSAGE.length));
+  return { type: "plain", seq: Number(match[1]), senderId: match[2] as string, json };
+}
