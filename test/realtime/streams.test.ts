@@ -104,6 +104,20 @@ test.each([
   },
 );
 
+test("a frame arrives whole on each side of where its length takes more bytes to write", async () => {
+  const { url } = await deploy("memory");
+  const socket = await (await openRoomOfTwo(url)).ada.listen({ transport: "socket" });
+  // An error repeats the ref, which lets a test choose its length.
+  const echo = async (ref) => {
+    socket.send({ ref });
+    return Buffer.byteLength(JSON.stringify(await socket.next((frame) => frame.ref === ref)));
+  };
+  const shortest = await echo("🦋");
+  for (const length of [125, 126, 65_535, 65_536]) {
+    expect(await echo(`🦋${"x".repeat(length - shortest)}`)).toBe(length);
+  }
+});
+
 test("an oversized frame closes the socket", async () => {
   const { url } = await deploy("memory");
   const socket = await (await openRoomOfTwo(url)).ada.listen({ transport: "socket" });
