@@ -60,8 +60,8 @@ test("the shortcut answers, stores and publishes what the whole script does", as
   const published = await Promise.all(prefixes.map((prefix) => overhear(redis, `${prefix}*`)));
   const ways = new Set();
 
-  async function play({ room, steps }, rates) {
-    const [short, whole] = prefixes.map((prefix) => createRedisStore(connection, smallRules(rates), prefix));
+  async function play({ room, steps }, rules) {
+    const [short, whole] = prefixes.map((prefix) => createRedisStore(connection, rules, prefix));
     const roomId = newRoomId();
     let now = Date.now();
     const deadline = now + 1_000_000;
@@ -99,8 +99,11 @@ test("the shortcut answers, stores and publishes what the whole script does", as
     expect(ours).toEqual(expected);
   }
 
-  const property = fc.asyncProperty(scenario, fc.constantFrom(undefined, { write: 12 }), play);
-  await fc.assert(property, { seed, numRuns: 80, endOnFailure: true });
+  // A full room leaves the shortcut before any other check, so some rooms must not fill up.
+  const roomy = (rates) => ({ ...smallRules(rates), maxMessages: 100, maxRoomBytes: 10_000 });
+  const rules = fc.constantFrom(smallRules(), roomy(), roomy({ write: 4 }));
+  const property = fc.asyncProperty(scenario, rules, play);
+  await fc.assert(property, { seed, numRuns: 150, endOnFailure: true });
   expect([...ways].sort()).toEqual([
     "muted",
     "rate-limited",
