@@ -38,6 +38,9 @@ export function delivery({ rooms, size, speakers, warmUpMessages }: Shape): Meas
       const crowd = await Crowd.connect(contender, server.url, seats, defer);
 
       async function costOf(load: () => Promise<Tally>): Promise<Cost> {
+        // A full collection in the load lasts long enough to become the p99. With the room that
+        // `npm run bench` lets its heap grow into, this one is the last until the run is over.
+        globalThis.gc?.();
         const [serverBefore, redisBefore] = [await server.cpuMicros(), await redis.cpuMicros()];
         const { messages, deliveries, seconds, delaysMs } = await load();
         return {
