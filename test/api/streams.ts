@@ -41,7 +41,8 @@ export function streamTests(server, transport) {
     const stream = await listen(bo, "after=2");
     await expect.poll(stream.seqs).toEqual(upTo(11, 3));
     expect(stream.texts()).toEqual(["New", undefined, undefined]);
-    expect(JSON.stringify(stream.events)).not.toMatch(/Old|hash/i);
+    // A random id can spell "old" or "hash", but it holds no space and is no field's name.
+    expect(JSON.stringify(stream.events)).not.toMatch(/Old |hash\w*":/i);
   });
 
   test("a cursor beyond the log gets reset, and the stream goes on", async () => {
