@@ -52,7 +52,7 @@ export function memberTests(server) {
     expect(await ada.outcome("POST", "/members", { proof: "wrong" })).toBe("403 forbidden proof");
     const overview = await ada.overview();
     expect(overview.members).toHaveLength(1);
-    expect(JSON.stringify(overview)).not.toMatch(/hash\w*":|[0-9a-f]{64}/i);
+    expect(JSON.stringify(overview).replaceAll(room.roomId, "")).not.toMatch(/hash|[0-9a-f]{64}/i);
   });
 
   test("a name has at most 100 characters, of any width", async () => {

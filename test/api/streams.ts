@@ -41,8 +41,9 @@ export function streamTests(server, transport) {
     const stream = await listen(bo, "after=2");
     await expect.poll(stream.seqs).toEqual(upTo(11, 3));
     expect(stream.texts()).toEqual(["New", undefined, undefined]);
-    // A random id can spell "old" or "hash", but it holds no space and is no field's name.
-    expect(JSON.stringify(stream.events)).not.toMatch(/Old |hash\w*":/i);
+    // A random id can spell either word.
+    const withoutIds = JSON.stringify(stream.events).replace(/"(id|nonce|streamId)":"[\w-]+"/g, "");
+    expect(withoutIds).not.toMatch(/Old|hash/i);
   });
 
   test("a cursor beyond the log gets reset, and the stream goes on", async () => {
